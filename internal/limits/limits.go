@@ -1,0 +1,50 @@
+// Package limits names every bound that assertd puts on its input.
+// docs/limits.md explains them to operators; keep the two in step.
+package limits
+
+import "time"
+
+// One assertion. The three sizes are snapd's, and count the blank line that ends the part.
+const (
+	Headers   = 128 << 10
+	Body      = 2 << 20
+	Signature = 128 << 10
+
+	// Nesting is how deep lists and maps may go. Real assertions stay below ten.
+	Nesting = 64
+
+	// MinKeyBits is the smallest RSA modulus that may sign.
+	MinKeyBits = 2048
+)
+
+// One request to the daemon.
+const (
+	// Request is the default of serve --max-request, and the most that a command reads from one file.
+	Request = 64 << 20
+	// JSONRequest bounds the body of every route that takes JSON.
+	JSONRequest = 1 << 20
+	// RequestHeaders bounds the request line and the HTTP headers.
+	RequestHeaders = 256 << 10
+	// Problems is how many problems one refusal lists; it counts the rest.
+	Problems = 200
+)
+
+// Connections. Admins count against neither bound, so nobody can lock them out.
+const (
+	ConnectionsPerUID    = 64
+	NonAdminsConnections = 256
+)
+
+// Timeouts.
+const (
+	// HeaderTimeout is how long a client may take to send the head of a request.
+	HeaderTimeout = 10 * time.Second
+	// StallTimeout is how long a client may send or take nothing in the middle of a body.
+	StallTimeout = 30 * time.Second
+	// KeepAlive is how long a connection may rest between requests.
+	KeepAlive = 15 * time.Second
+	// ShutdownGrace is how long running requests get after SIGTERM.
+	ShutdownGrace = 20 * time.Second
+	// ReplyTimeout is how long a command waits for the daemon to begin its answer.
+	ReplyTimeout = 10 * time.Minute
+)
