@@ -1,0 +1,46 @@
+package form
+
+import "github.com/assertd/assertd/internal/assertion"
+
+// Field is the rule for one header, or for one entry of a map.
+type Field struct {
+	name     string
+	rule     Rule
+	required bool
+	banned   string // why the field must be absent, if it must
+}
+
+// Need declares a field that must be there.
+func Need(name string, rule Rule) Field { return Field{name: name, rule: rule, required: true} }
+
+// May declares a field that can be left out.
+func May(name string, rule Rule) Field { return Field{name: name, rule: rule} }
+
+// Ban declares a field that must be absent. The reason completes "is not allowed".
+func Ban(name, reason string) Field { return Field{name: name, banned: reason} }
+
+// Check judges the field in m.
+func (f *Field) Check(m assertion.Map) *Flaw {
+	v := m.Get(f.name)
+	switch {
+	case !v.Present() && !f.required:
+		return nil
+	case f.banned != "":
+		return Flawf("is not allowed %s", f.banned).In(f.name)
+	}
+	return f.rule.Check(v).In(f.name)
+}
+
+// Fields describes a map. Entries that it does not name are accepted and
+// ignored, so that signers can add headers without breaking older readers.
+type Fields []Field
+
+// Check judges the fields in order.
+func (fields Fields) Check(m assertion.Map) *Flaw {
+	for i := range fields {
+		if f := fields[i].Check(m); f != nil {
+			return f
+		}
+	}
+	return nil
+}

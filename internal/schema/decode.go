@@ -1,0 +1,121 @@
+package schema
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/form"
+)
+
+// The ways in which decoding fails.
+const (
+	UnknownType fault.Kind = "unknown-type"
+	// InvalidHeader also covers a body that the type refuses; the header is then "body".
+	InvalidHeader fault.Kind = "invalid-header"
+)
+
+// body stands for the body in the path of a flaw.
+const body = "body"
+
+var (
+	indexValue = form.Syntax(`a string that is not empty and has no "/"`, func(s string) bool {
+		return s != "" && !strings.Contains(s, "/")
+	})
+	versionFields = form.Fields{form.May("format", form.Natural), form.May("revision", form.Natural)}
+	withAuthority = form.Need("authority-id", form.Text)
+	noAuthority   = form.Ban("authority-id", "in this type, which no account signs")
+	signingKey    = form.Need("sign-key-sha3-384", form.Digest)
+)
+
+// Decode applies every rule that needs no other assertion. It adds a defaulted
+// provenance to a's headers. Errors are *fault.Error, with lines counted from a's first.
+func Decode(a *assertion.Assertion) (*Doc, error) {
+	d, err := Load(a)
+	if err != nil {
+		return nil, err
+	}
+	f := d.checkSigner()
+	if f == nil {
+		f = d.Type.headers.Check(d.Headers)
+	}
+	if f == nil {
+		f = form.First(d.Type.checks, d)
+	}
+	if f != nil {
+		return nil, d.invalid(f)
+	}
+	return d, nil
+}
+
+// Load reads only the type, index, revision and format. It is for stored and
+// built-in assertions, which must still open when a later release has stricter rules.
+func Load(a *assertion.Assertion) (*Doc, error) {
+	d := &Doc{Assertion: a, Type: find(a.Text("type"))}
+	if d.Type == nil {
+		return nil, d.unknownType()
+	}
+	d.Ref.Type = d.Type.Name
+	f := d.readIndex()
+	if f == nil {
+		f = versionFields.Check(a.Headers)
+	}
+	if f != nil {
+		return nil, d.invalid(f)
+	}
+	d.Format, d.Revision = d.number("format"), d.number("revision")
+	return d, nil
+}
+
+func (d *Doc) readIndex() *form.Flaw {
+	values := make([]string, 0, 5)
+	for _, name := range d.Type.Index {
+		v := d.Headers.Get(name)
+		if name == provenance && !v.Present() {
+			v = assertion.NewString(DefaultProvenance)
+			d.Headers = append(d.Headers, assertion.Entry{Name: name, Value: v})
+		}
+		if f := indexValue.Check(v); f != nil {
+			return f.In(name)
+		}
+		values = append(values, v.Text())
+	}
+	d.Ref.Key = strings.Join(values, "/")
+	return nil
+}
+
+func (d *Doc) checkSigner() *form.Flaw {
+	authority := &withAuthority
+	if d.Type.NoAuthority {
+		authority = &noAuthority
+	}
+	if f := authority.Check(d.Headers); f != nil || d.unsigned() {
+		return f
+	}
+	return signingKey.Check(d.Headers)
+}
+
+// unsigned recognises the placeholder in the assertions that snapd compiles in. It never verifies.
+func (d *Doc) unsigned() bool { return string(bytes.TrimRight(d.Signature(), "\n")) == "$builtin" }
+
+func (d *Doc) unknownType() *fault.Error {
+	v := d.Headers.Get("type")
+	if v.Shape() != assertion.String {
+		return d.invalid(form.Wrong(v, "the name of an assertion type").In("type"))
+	}
+	err := fault.Refuse(UnknownType, "there is no assertion type %s", fault.Quote(v.Text())).
+		With("header", "type").With("value", v.Text())
+	err.Line, err.Hint = d.HeaderLine("type"), suggestType(v.Text())
+	return err
+}
+
+func (d *Doc) invalid(f *form.Flaw) *fault.Error {
+	err := fault.Refuse(InvalidHeader, "%v", f).With("header", f.Where()).
+		Next("have the signer correct it and sign again; an edit would break the signature")
+	if f.Value != "" {
+		err.With("value", f.Value)
+	}
+	err.Assertion, err.Line = d.Ref.String(), d.lineOf(f.Path)
+	return err
+}
