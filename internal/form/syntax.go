@@ -41,9 +41,9 @@ var (
 	usernameChars = LowerAlnum.And("-._")
 )
 
-// ParseTime reads a time header.
+// ParseTime reads a time header. The local zone plays no part, so date arithmetic is the same everywhere.
 func ParseTime(s string) (time.Time, bool) {
-	t, err := time.Parse(time.RFC3339, s)
+	t, err := time.ParseInLocation(time.RFC3339, s, time.UTC)
 	return t, err == nil
 }
 

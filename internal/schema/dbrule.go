@@ -1,10 +1,6 @@
 package schema
 
-import (
-	"strings"
-
-	"github.com/assertd/assertd/internal/fault"
-)
+import "github.com/assertd/assertd/internal/fault"
 
 // The ways in which a database rule fails.
 const (
@@ -31,8 +27,8 @@ type View interface {
 // refers to exists. It verifies the signature only of the no-authority types, which
 // name their own key. Errors are *fault.Error; the caller adds their place.
 func (d *Doc) CheckRule(v View) error {
-	for _, rule := range d.Type.rules {
-		if err := rule(d, v); err != nil {
+	for _, apply := range d.Type.rules {
+		if err := apply(d, v); err != nil {
 			return err
 		}
 	}
@@ -76,12 +72,4 @@ func neverStored(d *Doc, _ View) error {
 // accountIn is the prerequisite of a type that names one account.
 func accountIn(header string) func(*Doc) []Ref {
 	return func(d *Doc) []Ref { return []Ref{AccountRef(d.Text(header))} }
-}
-
-func joinQuoted(values []string) string {
-	quoted := make([]string, len(values))
-	for i, s := range values {
-		quoted[i] = fault.Quote(s)
-	}
-	return strings.Join(quoted, ", ")
 }

@@ -1,6 +1,8 @@
 package schema
 
 import (
+	"slices"
+	"strconv"
 	"time"
 
 	"github.com/assertd/assertd/internal/assertion"
@@ -32,6 +34,10 @@ func (d *Doc) Time(header string) (time.Time, bool) { return timeIn(d.Headers, h
 func (d *Doc) Validity() (since, until time.Time) {
 	since, _ = d.Time("since")
 	until, _ = d.Time("until")
+	if until.IsZero() && d.Type.Name == "system-user" {
+		// A user's period always ends, even if at the very instant that stands for no end.
+		until = until.Add(-time.Nanosecond)
+	}
 	return since, until
 }
 
@@ -63,14 +69,14 @@ func (d *Doc) Matches(filter map[string]string) bool {
 
 // Label names d for people, safely: snap-declaration (16/buPK...) "hello".
 func (d *Doc) Label() string {
-	title := d.Text(d.Type.title)
-	switch {
-	case title == "" || title == d.Ref.Key:
-		return d.Ref.String()
-	case d.Type.title == "snap-revision" || d.Type.title == "resource-revision":
-		return d.Ref.String() + " " + d.Type.title + " " + fault.Printable(title)
+	label := d.Ref.String()
+	if title := d.Text(d.Type.title); title != "" && title != d.Ref.Key {
+		label += " " + fault.Quote(title)
 	}
-	return d.Ref.String() + " " + fault.Quote(title)
+	if header := d.Type.numberedBy; header != "" && !slices.Contains(d.Type.Index, header) {
+		label += " revision " + strconv.FormatInt(d.number(header), 10)
+	}
+	return label
 }
 
 // PublicName names d for logs, which more people can read than may see a Secret type.

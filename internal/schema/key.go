@@ -35,7 +35,7 @@ func (d *Doc) parseKey() (*pgp.PublicKey, *form.Flaw) {
 }
 
 // keyNamedBy checks that the key can be read and that a header gives its id.
-func keyNamedBy(header string) func(*Doc) *form.Flaw {
+func keyNamedBy(header string) check {
 	return func(d *Doc) (f *form.Flaw) {
 		if d.key, f = d.parseKey(); f != nil {
 			return f

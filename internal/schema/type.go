@@ -39,17 +39,19 @@ type Type struct {
 
 	headers form.Fields
 	// checks span several headers or read the body. They run once headers has passed.
-	checks []func(*Doc) *form.Flaw
+	checks []check
 	// prerequisites and supporting must exist for the assertion to be stored.
 	prerequisites, supporting func(*Doc) []Ref
 	// rules are the rest of the database rule, chiefly who may sign.
-	rules []func(*Doc, View) error
+	rules []rule
 	// minFormat finds the newest feature in use.
 	minFormat func(*Doc) (format int64, feature string)
 	// advice is what the documentation asks for and snapd does not enforce.
-	advice []func(*Doc) *form.Flaw
+	advice []check
 	// title is the header by which people know the assertion, if the index does not tell.
 	title string
+	// numberedBy is the header that a revision-authority's range applies to.
+	numberedBy string
 	// keyIn is the header, or the body, that carries a public key.
 	keyIn string
 }

@@ -36,13 +36,15 @@ func (d *Doc) Warnings() []string {
 	return out
 }
 
+var usualSeries = documented("series", form.OneOf(Series))
+
 // documented advises that a header, if present, follow the rule that its documentation gives.
-func documented(header string, rule form.Rule) func(*Doc) *form.Flaw {
+func documented(header string, want form.Rule) check {
 	return func(d *Doc) *form.Flaw {
 		v := d.Headers.Get(header)
-		if !v.Present() || rule.Check(v) == nil {
+		if !v.Present() || want.Check(v) == nil {
 			return nil
 		}
-		return form.Flawf("is %s, but is documented as %s", fault.Quote(v.Text()), rule.Want()).In(header)
+		return form.Flawf("is %s, but is documented as %s", fault.Quote(v.Text()), want.Want()).In(header)
 	}
 }

@@ -1,0 +1,42 @@
+// Package confdb checks a confdb-schema assertion: the storage schema in its
+// body, and that the views in its headers fit that schema.
+package confdb
+
+import (
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/limits"
+)
+
+// Check judges the views header and the body. The flaw's path starts with "views" or "body".
+func Check(views assertion.Value, body []byte) *form.Flaw {
+	if f := viewsShape.Check(views); f != nil {
+		return f.In("views")
+	}
+	top, f := decodeCanonical(body)
+	if f != nil {
+		return f.In("body")
+	}
+	root, f := parseStorage(top)
+	if f != nil {
+		return f.In("storage").In("body")
+	}
+	work := budget(limits.ConfdbWork)
+	for _, e := range views.Map() {
+		if f := checkView(e.Value.Map(), root, &work); f != nil {
+			return f.In(e.Name).In("views")
+		}
+	}
+	return nil
+}
+
+// budget is the work that is left. Nested rules repeat their parents' paths and
+// placeholders fan out, so a small assertion could otherwise take minutes.
+type budget int
+
+func (b *budget) spend(n int) *form.Flaw {
+	if *b -= budget(n); *b < 0 {
+		return form.Flawf("takes the views over the limit of %d steps to check; use fewer or shorter rules", limits.ConfdbWork)
+	}
+	return nil
+}

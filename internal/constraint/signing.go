@@ -1,0 +1,56 @@
+package constraint
+
+import (
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/form"
+)
+
+// Signing is the constraints of an account-key: what the key may sign.
+// The zero Signing allows everything.
+type Signing struct{ alternatives []matcher }
+
+var signingShape = form.ListOf(form.Record(form.Fields{
+	form.Need("headers", form.Record(form.Fields{
+		form.Need("type", form.Syntax("the name of one assertion type, not a pattern", isLiteral)),
+	})),
+}))
+
+// ParseSigning reads a constraints header, which may be absent.
+func ParseSigning(v assertion.Value) (Signing, *form.Flaw) {
+	if !v.Present() {
+		return Signing{}, nil
+	}
+	if f := signingShape.Check(v); f != nil {
+		return Signing{}, f
+	}
+	var s Signing
+	for i, item := range v.List() {
+		m, f := parseMatcher(item.Map().Get("headers"), refuseReference)
+		if f != nil {
+			return Signing{}, f.In("headers").At(i)
+		}
+		s.alternatives = append(s.alternatives, m)
+	}
+	return s, nil
+}
+
+func refuseReference(s string) (matcher, *form.Flaw) {
+	return matcher{}, form.WrongText(s, "a regular expression or "+missingMarker)
+}
+
+// Match returns nothing if the key may sign these headers, and otherwise one mismatch for each alternative.
+func (s Signing) Match(headers assertion.Map) []Mismatch {
+	if len(s.alternatives) == 0 {
+		return nil
+	}
+	v := fromHeader(assertion.NewMap(headers))
+	var misses []Mismatch
+	for i := range s.alternatives {
+		miss := s.alternatives[i].match(v, nil)
+		if miss == nil {
+			return nil
+		}
+		misses = append(misses, *miss)
+	}
+	return misses
+}

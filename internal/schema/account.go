@@ -1,0 +1,129 @@
+package schema
+
+import (
+	"github.com/assertd/assertd/internal/constraint"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/limits"
+)
+
+var account = Type{
+	Name:        "account",
+	Index:       []string{"account-id"},
+	Timestamped: true,
+	Searched:    []string{"username"},
+	title:       "username",
+	headers: form.Fields{
+		form.Need("display-name", form.Text),
+		form.Need("validation", form.Text),
+		form.May("username", form.AnyString),
+		timestamp,
+	},
+	rules: []rule{signedByTrusted},
+	advice: []check{
+		documented("account-id", form.AccountID),
+		documented("validation", form.OneOf("unproven", "certified", "verified")),
+	},
+}
+
+var accountKey = Type{
+	Name:      "account-key",
+	Index:     []string{"public-key-sha3-384"},
+	MaxFormat: 1,
+	Searched:  []string{"account-id", "name"},
+	title:     "name",
+	keyIn:     body,
+	headers: form.Fields{
+		form.Need("account-id", form.Text),
+		form.May("name", form.KeyName),
+		form.Need("since", form.Time),
+		form.May("until", form.Time),
+	},
+	checks:        []check{checkKeyPeriod, keyNamedBy("public-key-sha3-384"), checkKeyConstraints},
+	prerequisites: accountIn("account-id"),
+	rules:         []rule{signedByTrusted, keyNameIsFree},
+	minFormat:     keyFormat,
+	advice:        []check{adviseKeyName, adviseKeySize},
+}
+
+var accountKeyRequest = Type{
+	Name:        "account-key-request",
+	Index:       []string{"public-key-sha3-384"},
+	NoAuthority: true,
+	title:       "name",
+	keyIn:       body,
+	headers: form.Fields{
+		form.Need("account-id", form.Text),
+		form.Need("name", form.KeyName),
+		form.Need("since", form.Time),
+		form.May("until", form.Time),
+	},
+	checks:        []check{checkKeyPeriod, keyNamedBy("public-key-sha3-384")},
+	prerequisites: accountIn("account-id"),
+	rules:         []rule{signedByOwnKey},
+	advice:        []check{adviseKeySize},
+}
+
+func checkKeyPeriod(d *Doc) *form.Flaw { return checkOpenPeriod(d.Headers) }
+
+func checkKeyConstraints(d *Doc) *form.Flaw {
+	_, f := constraint.ParseSigning(d.Headers.Get("constraints"))
+	return f.In("constraints")
+}
+
+// MaySign reports whether the constraints of the account-key d, if it has any, let it sign other.
+func (d *Doc) MaySign(other *Doc) bool { return len(d.SigningMismatches(other)) == 0 }
+
+// SigningMismatches explains a false MaySign, with one mismatch for each of the key's constraints.
+func (d *Doc) SigningMismatches(other *Doc) []constraint.Mismatch {
+	signing, f := constraint.ParseSigning(d.Headers.Get("constraints"))
+	if f != nil {
+		// A key from Load was not checked. Limits that cannot be read must not come to mean none.
+		return []constraint.Mismatch{{Constraint: "constraints", Found: "that " + f.In("constraints").String(), Wanted: "readable constraints"}}
+	}
+	return signing.Match(other.Headers)
+}
+
+func keyFormat(d *Doc) (int64, string) {
+	if d.Headers.Get("constraints").Present() {
+		return 1, "constraints"
+	}
+	return 0, ""
+}
+
+func keyNameIsFree(d *Doc, v View) error {
+	owner, name := d.Text("account-id"), d.Text("name")
+	if name == "" {
+		return nil
+	}
+	for _, other := range v.KeysOf(owner) {
+		if other.Ref != d.Ref && other.Text("name") == name {
+			return fault.Refuse(DuplicateKeyName, "the account %s already has a key named %s: %v", fault.Quote(owner), fault.Quote(name), other.Ref).
+				With("account-id", owner).With("name", name).With("other-key", other.Ref.Key).
+				Next("register the new key under another name; an expired key keeps its name")
+		}
+	}
+	return nil
+}
+
+func signedByOwnKey(d *Doc, _ View) error {
+	key, err := d.PublicKey()
+	if err != nil {
+		return err
+	}
+	return key.Verify(d.Content(), d.Signature())
+}
+
+func adviseKeyName(d *Doc) *form.Flaw {
+	if d.Text("name") == "" {
+		return form.Flawf("is missing, but is documented as mandatory").In("name")
+	}
+	return nil
+}
+
+func adviseKeySize(d *Doc) *form.Flaw {
+	if key, err := d.PublicKey(); err == nil && key.Bits() < limits.MinKeyBits {
+		return form.Flawf("the key has %d bits, and nothing signed with fewer than %d is accepted", key.Bits(), limits.MinKeyBits)
+	}
+	return nil
+}
