@@ -33,6 +33,8 @@ const (
 const (
 	ConnectionsPerUID    = 64
 	NonAdminsConnections = 256
+	// WorkersPerUID is how many requests of one non-admin are worked on at once; the others wait their turn.
+	WorkersPerUID = 2
 )
 
 // Timeouts.
@@ -44,7 +46,7 @@ const (
 	// KeepAlive is how long a connection may rest between requests.
 	KeepAlive = 15 * time.Second
 	// ShutdownGrace is how long running requests get after SIGTERM.
-	ShutdownGrace = 20 * time.Second
+	ShutdownGrace = 10 * time.Second
 	// ReplyTimeout is how long a command waits for the daemon to begin its answer.
 	ReplyTimeout = 10 * time.Minute
 )

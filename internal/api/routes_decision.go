@@ -1,0 +1,3 @@
+package api
+
+func decisionRoutes() []route { return nil }

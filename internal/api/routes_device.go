@@ -1,0 +1,3 @@
+package api
+
+func deviceRoutes() []route { return nil }

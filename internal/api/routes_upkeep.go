@@ -1,0 +1,3 @@
+package api
+
+func upkeepRoutes() []route { return nil }

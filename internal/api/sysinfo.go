@@ -1,0 +1,29 @@
+package api
+
+import (
+	"github.com/assertd/assertd/internal/host"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/version"
+)
+
+type systemInfo struct {
+	Series       string       `json:"series"`
+	Version      string       `json:"version"`
+	OnClassic    bool         `json:"on-classic"`
+	Managed      bool         `json:"managed"`
+	Release      host.Release `json:"os-release"`
+	Kernel       string       `json:"kernel-version"`
+	Architecture string       `json:"architecture"`
+}
+
+func (s *Server) getSystemInfo(*request) (any, error) {
+	release := host.ReadRelease()
+	return systemInfo{
+		Series:       schema.Series,
+		Version:      version.Number,
+		OnClassic:    release.Classic(),
+		Release:      release,
+		Kernel:       host.Kernel(),
+		Architecture: host.Architecture(),
+	}, nil
+}

@@ -1,0 +1,103 @@
+// Package bundle takes files and request bodies to decoded assertions, and remembers where each came from.
+package bundle
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strconv"
+
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/schema"
+)
+
+// NoAssertions is the kind of a file that holds something else, or nothing.
+const NoAssertions fault.Kind = "not-an-assertion"
+
+// Bundle is the assertions of one or more inputs, in order.
+type Bundle struct {
+	Docs []*schema.Doc
+	// Places says where each of Docs starts.
+	Places []Place
+	// Notes says what was repaired or skipped.
+	Notes []Note
+}
+
+// Place is a line of an input.
+type Place struct {
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
+}
+
+// Note tells of something that was done to an input in order to read it.
+type Note struct {
+	Place
+	Message string `json:"message"`
+}
+
+// Read decodes a stream. An empty one gives an empty bundle. name is for messages, and may be empty.
+func Read(name string, data []byte) (*Bundle, error) { return ReadStrict(name, data) }
+
+// ReadStrict decodes a stream exactly as snapd does.
+func ReadStrict(name string, data []byte) (*Bundle, error) {
+	b := &Bundle{}
+	for stream := assertion.NewReader(data); ; {
+		line := stream.Line()
+		a, err := stream.Next()
+		if errors.Is(err, io.EOF) {
+			return b, nil
+		}
+		if err != nil {
+			e := fault.From(err)
+			e.File = name
+			return nil, e
+		}
+		doc, err := schema.Decode(a)
+		if err != nil {
+			e := fault.From(err)
+			e.File, e.Line = name, line+max(e.Line, 1)-1
+			return nil, e
+		}
+		b.Docs, b.Places = append(b.Docs, doc), append(b.Places, Place{name, line})
+	}
+}
+
+// Append adds the assertions of another input.
+func (b *Bundle) Append(other *Bundle) {
+	b.Docs = append(b.Docs, other.Docs...)
+	b.Places = append(b.Places, other.Places...)
+	b.Notes = append(b.Notes, other.Notes...)
+}
+
+// Locate gives a refusal of this bundle the file and line of each member that it names.
+func (b *Bundle) Locate(err error) error {
+	if e, ok := errors.AsType[*fault.Error](err); ok {
+		if e.Member > 0 && e.Member <= len(b.Places) {
+			e.File, e.Line = b.Places[e.Member-1].File, b.Places[e.Member-1].Line
+		}
+		for _, problem := range e.Problems {
+			_ = b.Locate(problem) // changed in place
+		}
+	}
+	return err
+}
+
+// Encode writes docs as a stream.
+func Encode(docs []*schema.Doc) []byte {
+	var buf bytes.Buffer
+	w := assertion.NewWriter(&buf)
+	for _, doc := range docs {
+		_ = w.Add(doc.Bytes()) // a Buffer never fails
+	}
+	return buf.Bytes()
+}
+
+func (p Place) String() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return p.File + ":" + strconv.Itoa(p.Line)
+}
+
+func (n Note) String() string { return "warning: " + n.Place.String() + ": " + n.Message }

@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+func usageError(cmd *cobra.Command, err error) error {
+	message := strings.Join(strings.Fields(err.Error()), " ")
+	if strings.Contains(message, " arg(s)") { // cobra's counts say less than the usage line
+		message = "wrong number of arguments; usage: " + cmd.UseLine()
+	}
+	return fault.Usage("%s", message).Next("see %s --help", cmd.CommandPath())
+}
+
+// open opens a file argument, of which "-" is stdin, and returns its name for messages.
+func (a *app) open(path string) (io.ReadCloser, string, error) {
+	if path == "-" {
+		return io.NopCloser(a.stdin), "standard input", nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, path, bundle.Unreadable(path, err)
+	}
+	return f, path, nil
+}
+
+// readFile returns the bytes of a file argument, and its name for messages.
+func (a *app) readFile(path string) ([]byte, string, error) {
+	f, name, err := a.open(path)
+	if err != nil {
+		return nil, name, err
+	}
+	defer f.Close()
+	data, err := bundle.Slurp(name, f)
+	return data, name, err
+}
+
+// readBundle reads files of assertions as one bundle, and says on stderr what it had to repair.
+func (a *app) readBundle(paths []string) (*bundle.Bundle, error) {
+	all := &bundle.Bundle{}
+	for _, path := range paths {
+		f, name, err := a.open(path)
+		if err != nil {
+			return nil, err
+		}
+		b, err := bundle.ReadFile(name, f)
+		_ = f.Close() // it was only read
+		if err != nil {
+			return nil, err
+		}
+		for _, note := range b.Notes {
+			a.notef("%v", note)
+		}
+		all.Append(b)
+	}
+	return all, nil
+}
+
+func trustFlag(cmd *cobra.Command, files *[]string) {
+	cmd.Flags().StringArrayVar(files, "trust", nil,
+		"trust the accounts and keys in `FILE` in place of the built-in ones, which \"canonical\" names; repeatable")
+}
+
+// readRoots turns the values of --trust into roots.
+func (a *app) readRoots(files []string) (*trust.Roots, error) {
+	var own []string
+	for _, file := range files {
+		if file != "canonical" {
+			own = append(own, file)
+		}
+	}
+	b, err := a.readBundle(own)
+	if err != nil {
+		return nil, err
+	}
+	return trust.NewRoots(len(files) == 0 || len(own) < len(files), b.Docs)
+}
+
+// selector is TYPE [HEADER=VALUE...].
+type selector struct {
+	typ    *schema.Type
+	filter map[string]string
+}
+
+func parseSelector(args []string) (selector, error) {
+	t, err := schema.Lookup(args[0])
+	if err != nil {
+		return selector{}, err
+	}
+	s := selector{typ: t, filter: map[string]string{}}
+	for _, arg := range args[1:] {
+		name, value, found := strings.Cut(arg, "=")
+		earlier, repeated := s.filter[name]
+		switch {
+		case !found || name == "":
+			return s, fault.Usage("%s is not of the form HEADER=VALUE", fault.Quote(arg)).
+				Next("name the header too, as in: snap-declaration snap-name=firefox")
+		case name == "json" || name == "remote":
+			return s, fault.Usage("%s is an option of the API, not a header that can be filtered by", name).Next("use --%s", name)
+		case repeated && earlier != value:
+			return s, fault.Usage("%s is given twice, and no assertion can match both values", fault.Quote(name)).Next("ask once for each value")
+		}
+		s.filter[name] = value
+	}
+	return s, nil
+}
+
+// completeType completes the first word of a selector.
+func completeType(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	return schema.Names(), cobra.ShellCompDirectiveNoFileComp
+}
+
+func parseTime(flag, value string) (time.Time, error) {
+	for _, layout := range []string{time.RFC3339, time.DateOnly} {
+		if t, err := time.Parse(layout, value); err == nil {
+			return t, nil
+		}
+	}
+	return time.Time{}, fault.Usage("%s is not a time", fault.Quote(value)).Next("write %s 2030-01-31 or %s 2030-01-31T12:00:00Z", flag, flag)
+}

@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/pgp"
+	"github.com/assertd/assertd/internal/schema"
+)
+
+type lintResult struct {
+	File       string        `json:"file"`
+	OK         bool          `json:"ok"`
+	Assertions int           `json:"assertions"`
+	Warnings   []bundle.Note `json:"warnings,omitempty"`
+	Error      *fault.Error  `json:"error,omitempty"`
+}
+
+func (a *app) lintCommand() *cobra.Command {
+	return a.reporting(&cobra.Command{
+		Use:   "lint FILE...",
+		Short: "Check that files are well formed, strictly as snapd reads them",
+		Long: `Reads each file as snapd would, repairing nothing, and names the first thing that
+snapd would refuse. It needs no daemon and does not check trust; "check" does.
+Warnings are about things that snapd reads but that are probably mistakes; they
+leave the exit status at 0.`,
+		Example: `  assertd lint auto-import.assert
+  assertd lint --json *.assert`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, files []string) (verdict error) {
+			var results []lintResult
+			for _, file := range files {
+				result := a.lint(file)
+				results = append(results, result)
+				for _, warning := range result.Warnings {
+					a.notef("%v", warning)
+				}
+				if !result.OK {
+					a.printError(result.Error)
+					verdict = errNo
+				} else if !a.json {
+					a.printf("%s: well formed, %s", result.File, fault.Count(result.Assertions, "assertion"))
+				}
+			}
+			a.report(results, func() {})
+			return verdict
+		},
+	})
+}
+
+func (a *app) lint(path string) lintResult {
+	data, name, err := a.readFile(path)
+	var b *bundle.Bundle
+	if err == nil {
+		b, err = bundle.ReadStrict(name, data)
+	}
+	if err != nil {
+		return lintResult{File: name, Error: fault.From(err)}
+	}
+	result := lintResult{File: name, OK: true, Assertions: len(b.Docs)}
+	if len(b.Docs) == 0 {
+		result.Warnings = []bundle.Note{{Place: bundle.Place{File: name}, Message: "the file is empty"}}
+	}
+	for i, doc := range b.Docs {
+		for _, warning := range append(doc.Warnings(), signatureWarnings(doc)...) {
+			result.Warnings = append(result.Warnings, bundle.Note{Place: b.Places[i], Message: doc.Label() + ": " + warning})
+		}
+	}
+	return result
+}
+
+// signatureWarnings are not errors, because snapd does not look inside a signature until it checks trust.
+func signatureWarnings(doc *schema.Doc) []string {
+	sig, err := pgp.ParseSignature(doc.Signature())
+	switch {
+	case err != nil:
+		return []string{fault.From(err).Message}
+	case !sig.Fits(doc.Content()):
+		return []string{"the content differs from what was signed"}
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+	"unicode/utf16"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/fault"
+)
+
+// All text for people goes through this file, which keeps control characters
+// off the terminal. Only assertions themselves are written to stdout directly.
+
+// CannotWrite is the kind of a failure to write a command's result.
+const CannotWrite fault.Kind = "cannot-write"
+
+func outputError(err error) error {
+	if e := fault.From(err); e.Kind != fault.Internal {
+		return e
+	}
+	return fault.Fail(CannotWrite, "cannot write the result: %v", err).Next("check that there is room, and permission, where it goes")
+}
+
+// write puts bytes on stdout as they are. A failure ends the command with status 3.
+func (a *app) write(b []byte) {
+	if _, err := a.stdout.Write(b); a.outputErr == nil {
+		a.outputErr = err
+	}
+}
+
+// printf writes one line of the result.
+func (a *app) printf(format string, args ...any) {
+	a.write([]byte(fault.Printable(fmt.Sprintf(format, args...)) + "\n"))
+}
+
+// notef writes one line that is not part of the result.
+func (a *app) notef(format string, args ...any) {
+	_, _ = fmt.Fprintln(a.stderr, fault.Printable(fmt.Sprintf(format, args...))) // there is nowhere to report this to
+}
+
+func (a *app) printError(e *fault.Error) {
+	first, rest, _ := strings.Cut(e.Error(), "\n")
+	a.notef("error: %s [%s]", first, e.Kind)
+	for line := range strings.Lines(rest) {
+		a.notef("%s", strings.TrimSuffix(line, "\n"))
+	}
+}
+
+// printTable writes rows in aligned columns.
+func (a *app) printTable(rows [][]string) {
+	var buf bytes.Buffer
+	table := tabwriter.NewWriter(&buf, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			cells[i] = fault.Printable(cell)
+		}
+		_, _ = fmt.Fprintln(table, strings.TrimRight(strings.Join(cells, "\t"), "\t")) // a Buffer never fails
+	}
+	_ = table.Flush()
+	a.write(buf.Bytes())
+}
+
+// printJSON writes v as the result. Beyond what JSON demands, it escapes the other characters that terminals act on.
+func (a *app) printJSON(v any) {
+	var text, safe bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(v); err != nil {
+		a.outputErr = err
+		return
+	}
+	for _, r := range text.String() {
+		if r == '\n' || unicode.IsGraphic(r) {
+			safe.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&safe, `\u%04x`, unit)
+		}
+	}
+	a.write(safe.Bytes())
+}
+
+// reporting gives a command the --json flag. With it, a failure is also printed as JSON.
+func (a *app) reporting(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().BoolVar(&a.json, "json", false, "print the result as JSON")
+	return cmd
+}
+
+// report prints v as JSON if that was asked for, and otherwise calls text.
+func (a *app) report(v any, text func()) {
+	if a.json {
+		a.printJSON(v)
+	} else {
+		text()
+	}
+}

@@ -1,0 +1,140 @@
+// Package cli is the command line: a file for each command, and commands lists them all.
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/version"
+)
+
+// The exit statuses.
+const (
+	exitYes    = 0
+	exitNo     = 1
+	exitUsage  = 2
+	exitFailed = 3
+)
+
+// exitError ends a command that has already said all there is to say.
+type exitError int
+
+func (exitError) Error() string { return "see above" }
+
+// errNo is the answer "no".
+const errNo = exitError(exitNo)
+
+// app is what every command shares.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	socket         string
+	json           bool
+	// outputErr is the first failure to write a result.
+	outputErr error
+}
+
+type group struct {
+	title    string
+	commands []*cobra.Command
+}
+
+func (a *app) commands() []group {
+	return []group{
+		{"Add and query", []*cobra.Command{a.ackCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand()}},
+		{"Decide", a.decisionCommands()},
+		{"Device and users", a.deviceCommands()},
+		{"Sign", a.signingCommands()},
+		{"Fetch", a.fetchCommands()},
+		{"Run and maintain", append([]*cobra.Command{a.serveCommand(), a.statusCommand(), a.clockCommand(), a.versionCommand()}, a.upkeepCommands()...)},
+	}
+}
+
+// Root returns the command tree, for generating the manual.
+func Root() *cobra.Command { return new(app).root() }
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "assertd",
+		Short: "The on-device database for snap assertions",
+		Long: `assertd keeps snap assertions: the signed documents that say who published a
+snap, what a device is and who may log in to it. It stores only what verifies up
+to a trusted root.
+
+Results go to standard output and all else to standard error. "-" as a file is
+standard input. Exit status: 0 done or yes; 1 refused or no; 2 bad usage; 3 the
+daemon or the disk failed.`,
+		Example: `  sudo assertd ack firefox_6042.assert
+  assertd known snap-declaration snap-name=firefox
+  assertd status`,
+		Version:           version.Number,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		DisableAutoGenTag: true,
+	}
+	root.PersistentFlags().StringVar(&a.socket, "socket", "", "the daemon's socket `PATH` (default $ASSERTD_SOCKET, else "+client.DefaultSocket+")")
+	for _, g := range a.commands() {
+		root.AddGroup(&cobra.Group{ID: g.title, Title: g.title + ":"})
+		for _, cmd := range g.commands {
+			cmd.GroupID = g.title
+			root.AddCommand(cmd)
+		}
+	}
+	return root
+}
+
+// Main runs one command and returns its exit status.
+func Main(args []string) int {
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	root := a.root()
+	root.SetArgs(args)
+	// Whatever fails before a command starts is a matter of usage.
+	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		started = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(context.Background())
+	if err != nil && !started {
+		err = usageError(cmd, err)
+	}
+	if err == nil && a.outputErr != nil {
+		err = outputError(a.outputErr)
+	}
+	return a.finish(err)
+}
+
+func (a *app) finish(err error) int {
+	if err == nil {
+		return exitYes
+	}
+	if status, ok := errors.AsType[exitError](err); ok {
+		return int(status)
+	}
+	e := fault.From(err)
+	a.printError(e)
+	if a.json {
+		a.printJSON(e)
+	}
+	switch e.Class {
+	case fault.Misused:
+		return exitUsage
+	case fault.Failed:
+		return exitFailed
+	}
+	return exitNo
+}
+
+func (a *app) socketPath() string {
+	return cmp.Or(a.socket, os.Getenv("ASSERTD_SOCKET"), client.DefaultSocket)
+}
+
+func (a *app) client() *client.Client { return client.New(a.socketPath()) }

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"errors"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/api"
+	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// stateOptions say which database to open, and what it trusts.
+type stateOptions struct {
+	dir     string
+	trusted []string
+}
+
+func (o *stateOptions) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.dir, "state", "/var/lib/assertd", "keep the database in `DIR`")
+	trustFlag(cmd, &o.trusted)
+}
+
+func (a *app) dbConfig(o stateOptions) (db.Config, error) {
+	roots, err := a.readRoots(o.trusted)
+	return db.Config{Roots: roots, Now: time.Now, Floor: trust.ReleaseFloor()}, err
+}
+
+func (a *app) serveCommand() *cobra.Command {
+	var (
+		state  stateOptions
+		server api.Server
+	)
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the daemon",
+		Long: `Serves the REST API on the sockets that systemd passes, or else on --socket. It
+creates the state directory and replaces a stale socket. Anyone may connect and
+read; only admins (root and the daemon's own user) may write, or see system-user
+assertions. It logs each change to standard error.`,
+		Example: `  assertd serve --state ~/assertd --socket ~/assertd.socket
+  assertd serve --trust canonical --trust /etc/assertd/root.assert --idle-exit 1m`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if server.MaxRequest <= 0 || server.IdleExit < 0 {
+				return fault.Usage("--max-request must be above 0, and --idle-exit not below")
+			}
+			ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM, syscall.SIGINT)
+			defer stop()
+			signal.Ignore(syscall.SIGPIPE) // losing the log is no reason to stop serving
+			config, err := a.dbConfig(state)
+			if err != nil {
+				return err
+			}
+			if server.DB, err = db.Open(state.dir, config); err != nil {
+				return err
+			}
+			server.Log, server.UID = a.logger(), uint32(os.Geteuid())
+			sockets, err := api.Listen(a.socketPath())
+			if err == nil {
+				err = server.Serve(ctx, sockets)
+			}
+			return errors.Join(err, server.DB.Close())
+		},
+	}
+	state.addFlags(cmd)
+	cmd.Flags().DurationVar(&server.IdleExit, "idle-exit", 0, "exit after this `DURATION` without a connection, such as 30s (default: never)")
+	cmd.Flags().Int64Var(&server.MaxRequest, "max-request", limits.Request, "refuse uploads over this many `BYTES`")
+	return cmd
+}
+
+// logger writes key=value lines. Values are quoted where needed, so none can forge a line.
+func (a *app) logger() *slog.Logger {
+	options := &slog.HandlerOptions{}
+	if os.Getenv("JOURNAL_STREAM") != "" { // the journal keeps the time itself
+		options.ReplaceAttr = func(_ []string, attr slog.Attr) slog.Attr {
+			if attr.Key == slog.TimeKey {
+				return slog.Attr{}
+			}
+			return attr
+		}
+	}
+	return slog.New(slog.NewTextHandler(a.stderr, options))
+}

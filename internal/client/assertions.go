@@ -1,0 +1,61 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"strconv"
+
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/schema"
+)
+
+// Add submits a bundle as one batch. A refusal names the bundle's own files and lines.
+func (c *Client) Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*db.Report, error) {
+	params := map[string]string{"dry-run": strconv.FormatBool(dryRun)}
+	report, err := Call[*db.Report](ctx, c, http.MethodPost, "/v2/assertd/add", params, bundle.Encode(b.Docs))
+	return report, b.Locate(err)
+}
+
+// Copy writes the stream that a GET of path answers with to w, and returns how many assertions it has.
+func (c *Client) Copy(ctx context.Context, w io.Writer, path string, params map[string]string) (int, error) {
+	response, err := c.Do(ctx, http.MethodGet, path, params, nil)
+	if err != nil {
+		return 0, err
+	}
+	defer response.Body.Close()
+	count, _ := strconv.Atoi(response.Header.Get("X-Ubuntu-Assertions-Count"))
+	_, err = io.Copy(w, response.Body)
+	return count, err
+}
+
+// Find returns the assertions of a type that match filter.
+func (c *Client) Find(ctx context.Context, typeName string, filter map[string]string) ([]*schema.Doc, error) {
+	response, err := c.Do(ctx, http.MethodGet, "/v2/assertions/"+typeName, filter, nil)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	data, err := io.ReadAll(response.Body)
+	if err != nil {
+		return nil, err
+	}
+	var docs []*schema.Doc
+	for stream := assertion.NewReader(data); ; {
+		a, err := stream.Next()
+		if errors.Is(err, io.EOF) {
+			return docs, nil
+		}
+		var doc *schema.Doc
+		if err == nil {
+			doc, err = schema.Load(a)
+		}
+		if err != nil {
+			return nil, err
+		}
+		docs = append(docs, doc)
+	}
+}

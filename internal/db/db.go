@@ -1,0 +1,82 @@
+// Package db is the database's operations. It joins trust, which decides, and store, which keeps.
+package db
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/store"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// Config is what a database believes without being told by an assertion.
+type Config struct {
+	Roots *trust.Roots
+	// Now reads the system clock.
+	Now func() time.Time
+	// Floor is a time known to have passed, whatever is stored.
+	Floor time.Time
+}
+
+// DB is an open database, safe for concurrent use.
+type DB struct {
+	store  *store.Store
+	config Config
+}
+
+// Open opens the database in dir. See store.Open for what does and does not make it fail.
+func Open(dir string, config Config) (*DB, error) {
+	s, err := store.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{store: s, config: config}, nil
+}
+
+// Close waits for running transactions and releases the state directory.
+func (d *DB) Close() error { return d.store.Close() }
+
+// Health returns what is known to be wrong with the file or the disk, or nil.
+func (d *DB) Health() *fault.Error { return d.store.Health() }
+
+// View runs fn on a snapshot. If fn meets damage it sees empty results and View
+// fails, so use nothing that fn produced unless View returns nil. fn must not wait on a client.
+func (d *DB) View(fn func(*trust.View) error) error {
+	return d.store.View(func(tx *store.Tx) error { return fn(d.view(tx)) })
+}
+
+func (d *DB) view(tx *store.Tx) *trust.View { return trust.NewView(d.config.Roots, tx, d.clock(tx)) }
+
+// Spool returns a nameless temporary file that fill has written, positioned at
+// its start. It is beside the database, where only admins can look, if there is room.
+func (d *DB) Spool(fill func(io.Writer) error) (*os.File, error) {
+	f, err := os.CreateTemp(filepath.Dir(d.store.Path()), ".spool")
+	if err != nil {
+		f, err = os.CreateTemp("", "assertd-spool")
+	}
+	if err != nil {
+		return nil, store.DiskError(d.store.Path(), err)
+	}
+	err = os.Remove(f.Name())
+	if err == nil {
+		err = fill(f)
+	}
+	if err == nil {
+		_, err = f.Seek(0, io.SeekStart)
+	}
+	if err != nil {
+		return nil, errors.Join(store.DiskError(d.store.Path(), err), f.Close())
+	}
+	return f, nil
+}
+
+// Backup returns a consistent copy of the database file. The caller closes it.
+func (d *DB) Backup() (*os.File, error) {
+	return d.Spool(func(w io.Writer) error {
+		return d.store.View(func(tx *store.Tx) error { return tx.Copy(w) })
+	})
+}

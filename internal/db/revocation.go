@@ -1,0 +1,56 @@
+package db
+
+import (
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/store"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// Revocation tells what follows from a new revision that cuts a key's validity short.
+type Revocation struct {
+	Key       string `json:"key"`
+	Assertion string `json:"assertion"`
+	// Affected counts the stored assertions that it revokes, directly or through other keys.
+	Affected int `json:"affected"`
+	// Standing counts those that the key signed within its new validity, and that therefore still stand.
+	Standing int `json:"standing"`
+}
+
+// narrows reports whether doc is a key that covers less than the stored revision does.
+func narrows(tx *store.Tx, doc *schema.Doc) bool {
+	if doc.Type.Name != "account-key" {
+		return false
+	}
+	old, _ := tx.Get(doc.Ref)
+	if old == nil {
+		return false
+	}
+	since, until := doc.Validity()
+	oldSince, oldUntil := old.Validity()
+	return since.After(oldSince) || !until.IsZero() && (oldUntil.IsZero() || until.Before(oldUntil)) ||
+		doc.Text("account-id") != old.Text("account-id")
+}
+
+// revocations reads the whole database, which is fine for something so rare.
+func (d *DB) revocations(tx *store.Tx, keys []*schema.Doc) []Revocation {
+	if len(keys) == 0 {
+		return nil
+	}
+	result := make([]Revocation, len(keys))
+	byID := map[string]*Revocation{}
+	for i, key := range keys {
+		result[i] = Revocation{Key: key.Ref.Key, Assertion: key.Label()}
+		byID[key.Ref.Key] = &result[i]
+	}
+	view := d.view(tx)
+	// Check passes over damaged records, which must not keep a revocation out.
+	tx.Check(func(r store.Record) {
+		s := view.Standing(r.Doc)
+		if cause := byID[s.Key]; cause != nil && s.Status == trust.Revoked {
+			cause.Affected++
+		} else if signer := byID[r.Doc.SignKeyID()]; signer != nil && s.Stands() {
+			signer.Standing++
+		}
+	})
+	return result
+}

@@ -1,0 +1,75 @@
+package db
+
+import (
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/store"
+	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/version"
+)
+
+// Status is the state of the database at a glance.
+type Status struct {
+	Version string `json:"version"`
+	// Total and Counts are of stored assertions; built-in ones are under Roots.
+	Total    int            `json:"total"`
+	Counts   map[string]int `json:"counts"`
+	Roots    []Root         `json:"roots"`
+	Clock    Clock          `json:"clock"`
+	Database File           `json:"database"`
+}
+
+// Root is a key in the trusted set.
+type Root struct {
+	Account string `json:"account-id"`
+	Name    string `json:"name"`
+	Key     string `json:"public-key-sha3-384"`
+}
+
+// File is the state of the database's file.
+type File struct {
+	Path    string       `json:"path"`
+	Format  int          `json:"format"`
+	Bytes   int64        `json:"bytes"`
+	Healthy bool         `json:"healthy"`
+	Problem *fault.Error `json:"problem,omitempty"`
+}
+
+// Status never fails: what is wrong is part of the answer. It scans nothing, so it
+// knows only of damage that some request has met. Secret types count for admins only.
+func (d *DB) Status(admin bool) *Status {
+	s := &Status{
+		Version:  version.Number,
+		Counts:   map[string]int{},
+		Roots:    d.rootKeys(),
+		Clock:    describeClock(trust.Clock{System: d.config.Now(), Floor: d.config.Floor}),
+		Database: File{Path: d.store.Path(), Format: store.Format},
+	}
+	err := d.store.View(func(tx *store.Tx) error {
+		counts := tx.Counts()
+		for _, t := range schema.Types() {
+			if n := counts[t.Name]; n > 0 && (admin || !t.Secret) {
+				s.Counts[t.Name] = n
+				s.Total += n
+			}
+		}
+		s.Clock, s.Database.Bytes = describeClock(d.clock(tx)), tx.Size()
+		return nil
+	})
+	s.Database.Problem = d.store.Health()
+	if err != nil {
+		s.Database.Problem = fault.From(err)
+	}
+	s.Database.Healthy = s.Database.Problem == nil
+	return s
+}
+
+func (d *DB) rootKeys() []Root {
+	keys := []Root{}
+	for _, doc := range d.config.Roots.All() {
+		if doc.Type.Name == "account-key" && d.config.Roots.IsTrusted(doc.Ref) {
+			keys = append(keys, Root{Account: doc.Text("account-id"), Name: doc.Text("name"), Key: doc.Ref.Key})
+		}
+	}
+	return keys
+}

@@ -1,0 +1,84 @@
+package store
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/assertd/assertd/internal/fault"
+)
+
+// Lock takes the state directory for this process, until the result is closed.
+// The lock is on the directory itself, so it works on a read-only disk too.
+func Lock(dir string) (*os.File, error) {
+	if err := makeDir(dir); err != nil {
+		return nil, DiskError(dir, err)
+	}
+	f, err := os.Open(dir)
+	if err != nil {
+		return nil, DiskError(dir, err)
+	}
+	if err := unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB); err != nil {
+		_ = f.Close()
+		if errors.Is(err, unix.EWOULDBLOCK) {
+			return nil, fault.Refuse(InUse, "another assertd is using the state directory %s", dir).
+				With("state", dir).
+				Next("stop it first (systemctl stop assertd.socket assertd.service), or give another --state")
+		}
+		return nil, DiskError(dir, err)
+	}
+	// Password hashes live here. Where this fails, the file's own mode still hides them.
+	if info, err := f.Stat(); err == nil && info.Mode().Perm()&0o077 != 0 && info.Mode()&fs.ModeSticky == 0 {
+		_ = f.Chmod(0o700)
+	}
+	return f, nil
+}
+
+// makeDir creates dir for its owner alone, and syncs each new name into its parent.
+func makeDir(dir string) error {
+	dir = filepath.Clean(dir)
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	parent := filepath.Dir(dir)
+	if err := makeDir(parent); err != nil {
+		return err
+	}
+	if err := os.Mkdir(dir, 0o700); err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return SyncDir(parent)
+}
+
+// SyncDir makes the names in dir survive a power cut.
+func SyncDir(dir string) error {
+	f, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.Sync(), f.Close())
+}
+
+// create makes an empty database. bbolt's own creation can leave half a file
+// after a power cut, so it happens under another name.
+func create(path string) error {
+	draft := path + ".new"
+	if err := os.Remove(draft); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	db, err := openBolt(draft, false)
+	if err != nil {
+		return err
+	}
+	_, err = run(db, true, (*Tx).initialise)
+	if err := errors.Join(err, db.Close()); err != nil {
+		return err
+	}
+	if err := os.Rename(draft, path); err != nil {
+		return err
+	}
+	return SyncDir(filepath.Dir(path))
+}

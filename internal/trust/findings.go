@@ -1,0 +1,108 @@
+package trust
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/schema"
+)
+
+// findings gathers all that is wrong with a batch, so that one attempt shows everything.
+type findings struct {
+	faults  []*fault.Error
+	missing map[schema.Ref]*lacking
+	order   []*lacking
+}
+
+// lacking is one missing assertion, and what needs it.
+type lacking struct {
+	err     *fault.Error
+	ref     schema.Ref
+	needers []string
+	more    int
+}
+
+func (f *findings) add(doc *schema.Doc, m *Member, err *fault.Error) {
+	err.Assertion = doc.Label()
+	if m != nil {
+		err.Member = m.position
+	} else {
+		err.Message = "the batch needs this stored assertion, which no longer verifies: " + err.Message
+	}
+	f.faults = append(f.faults, err)
+}
+
+// lack notes that doc needs ref, and returns the fault as doc alone would report it.
+func (f *findings) lack(ref schema.Ref, doc *schema.Doc, m *Member, remembered int64) *fault.Error {
+	hint := "get it from its signer, or with assertd fetch " + Selector(ref) + ", and add it too"
+	if remembered > 0 {
+		hint = fmt.Sprintf("add revision %d of it or a later one: that revision was stored once, so older ones do not count", remembered)
+	}
+	own := func() *fault.Error {
+		return fault.Refuse(schema.MissingPrerequisite, "it needs %v, which is neither in the batch nor stored", ref).
+			With("missing", ref.String()).With("selector", Selector(ref)).Next("%s", hint)
+	}
+	l := f.missing[ref]
+	if l == nil {
+		l = &lacking{err: own(), ref: ref}
+		if m != nil {
+			l.err.Member = m.position
+		}
+		if f.missing == nil {
+			f.missing = map[schema.Ref]*lacking{}
+		}
+		f.missing[ref], f.order = l, append(f.order, l)
+	}
+	const named = 5
+	switch {
+	case len(l.needers) == named:
+		l.more++
+	case ref == schema.KeyRef(doc.SignKeyID()):
+		l.needers = append(l.needers, doc.Label()+", as its signing key")
+	default:
+		l.needers = append(l.needers, doc.Label())
+	}
+	return own()
+}
+
+func (f *findings) summary() *fault.Error {
+	problems := f.faults
+	for _, l := range f.order {
+		needers := strings.Join(l.needers, "; ")
+		if l.more > 0 {
+			needers += fmt.Sprintf("; and %d more", l.more)
+		}
+		l.err.Message = fmt.Sprintf("missing %v, needed by %s", l.ref, needers)
+		problems = append(problems, l.err.With("needed-by", needers))
+	}
+	if len(problems) == 0 {
+		return nil
+	}
+	err := fault.Refuse(problems[0].Kind, "the batch is refused, for %s:", fault.Count(len(problems), "reason"))
+	if len(problems) > limits.Problems {
+		err.Message = fmt.Sprintf("the batch is refused, for %d reasons; these are the first %d:", len(problems), limits.Problems)
+		problems = problems[:limits.Problems]
+	}
+	err.Problems = problems
+	return err
+}
+
+// Selector writes ref as the arguments of a command, quoted for a shell.
+func Selector(ref schema.Ref) string {
+	words := []string{ref.Type}
+	index := mustType(ref.Type).Index
+	for i, value := range ref.Values() {
+		if i == len(index) {
+			break
+		}
+		word := index[i] + "=" + value
+		if url.PathEscape(value) != value || strings.ContainsAny(value, "$&~") {
+			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+		words = append(words, word)
+	}
+	return strings.Join(words, " ")
+}
