@@ -1,7 +1,7 @@
 GO ?= go
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w'
 
-.PHONY: build demo test lint clean
+.PHONY: build demo test root-test clean
 
 build:
 	$(BUILD) -o bin/assertd ./cmd/assertd
@@ -14,6 +14,13 @@ RACE ?= $(if $(filter 1,$(shell $(GO) env CGO_ENABLED)),-race)
 
 test:
 	$(GO) test $(RACE) ./...
+
+# Needs root, and the Debian packages that .ci/run installs.
+root-test: export ASSERTD_PUBLIC_SAMPLES ?= $(wildcard $(abspath ../shared/samples/public))
+root-test:
+	tests/debian/fetch
+	$(GO) mod download
+	$(GO) test -tags root -exec $(CURDIR)/tests/debian/offline -count 1 -run 'TestRoot$(RUN)' -v ./tests
 
 clean:
 	rm -rf bin dist

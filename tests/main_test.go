@@ -3,6 +3,7 @@
 package tests
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -21,9 +22,9 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts plays the transcripts under scripts. commands_test.go has their extra commands.
-func TestScripts(t *testing.T) { runScripts(t, "scripts", nil) }
+func TestScripts(t *testing.T) { runScripts(t, "scripts", nil, func(*testscript.Env) {}) }
 
-func runScripts(t *testing.T, dir string, extra map[string]command) {
+func runScripts(t *testing.T, dir string, extra map[string]command, setup func(*testscript.Env)) {
 	t.Helper()
 	samples, err := filepath.Abs("../testdata/samples")
 	if err != nil {
@@ -33,6 +34,12 @@ func runScripts(t *testing.T, dir string, extra map[string]command) {
 		Dir:                 dir,
 		Cmds:                scriptCommands(extra),
 		RequireExplicitExec: true,
+		Condition: func(name string) (bool, error) {
+			if name != "public" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return os.Getenv("ASSERTD_PUBLIC_SAMPLES") != "", nil
+		},
 		Setup: func(env *testscript.Env) error {
 			// Not under $WORK, which can be too long a path for a socket.
 			run, err := os.MkdirTemp("", "assertd")
@@ -41,6 +48,7 @@ func runScripts(t *testing.T, dir string, extra map[string]command) {
 			env.Setenv("SAMPLES", samples)
 			env.Setenv("HOME", env.WorkDir)
 			env.Values[daemonKey{}] = &scriptDaemon{}
+			setup(env)
 			return err
 		},
 	})
