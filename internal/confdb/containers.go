@@ -2,7 +2,6 @@ package confdb
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/assertd/assertd/internal/form"
 )
@@ -104,8 +103,8 @@ func (p *storageParser) checkKeys(v any) *form.Flaw {
 		if v == "string" {
 			return nil
 		}
-		if strings.HasPrefix(v, "${") {
-			if n, f := p.reference(v); f != nil || n.resolved().kind == stringKind {
+		if name, ok := aliasName(v); ok {
+			if n, f := p.alias(name); f != nil || n.kind == stringKind {
 				return f
 			}
 		}

@@ -112,8 +112,8 @@ func (p *storageParser) alias(name string) (*node, *form.Flaw) {
 		}
 		return nil, form.Flawf("refers to a flawed alias")
 	}
-	p.aliases[name] = n.resolved()
-	return n.resolved(), nil
+	p.aliases[name] = n
+	return n, nil
 }
 
 func (p *storageParser) definition(v any) (*node, *form.Flaw) {
@@ -169,13 +169,21 @@ func (p *storageParser) named(name string, o object) (n *node, f *form.Flaw) {
 }
 
 func (p *storageParser) reference(s string) (*node, *form.Flaw) {
-	name, opened := strings.CutPrefix(s, "${")
-	name, closed := strings.CutSuffix(name, "}")
-	if !opened || !closed {
+	name, ok := aliasName(s)
+	if !ok {
 		return nil, wrong(s, typeNames)
 	}
 	target, f := p.alias(name)
-	return &node{kind: aliasKind, branches: []*node{target}}, f
+	if f != nil {
+		return nil, f
+	}
+	return &node{kind: aliasKind, branches: []*node{target.resolved()}}, nil
+}
+
+func aliasName(s string) (string, bool) {
+	name, opened := strings.CutPrefix(s, "${")
+	name, closed := strings.CutSuffix(name, "}")
+	return name, opened && closed
 }
 
 // checkMarks judges the members that every type may have.

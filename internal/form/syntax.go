@@ -11,7 +11,7 @@ import (
 // Plain values.
 var (
 	AnyString = Syntax("a string", func(string) bool { return true })
-	Text      = Syntax("a string that is not empty", func(s string) bool { return s != "" })
+	Text      = Syntax("some text", func(s string) bool { return s != "" })
 	Bool      = OneOf("true", "false")
 	Natural   = Syntax("a whole number from 0, with no zero in front", atLeast(0))
 	Positive  = Syntax("a whole number from 1, with no zero in front", atLeast(1))

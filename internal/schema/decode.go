@@ -20,7 +20,7 @@ const (
 const body = "body"
 
 var (
-	indexValue = form.Syntax(`a string that is not empty and has no "/"`, func(s string) bool {
+	indexValue = form.Syntax(`some text without a "/"`, func(s string) bool {
 		return s != "" && !strings.Contains(s, "/")
 	})
 	versionFields = form.Fields{form.May("format", form.Natural), form.May("revision", form.Natural)}

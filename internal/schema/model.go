@@ -36,7 +36,7 @@ var model = Type{
 
 const (
 	withoutSnaps   = "in a model without snaps"
-	withSnaps      = "in a model with snaps; list the snap there"
+	withSnaps      = "in a model with snaps; use an entry of snaps instead"
 	inPlainClassic = "in a classic model without snaps"
 )
 

@@ -36,7 +36,12 @@ func (d *Doc) Warnings() []string {
 	return out
 }
 
-var usualSeries = documented("series", form.OneOf(Series))
+func usualSeries(d *Doc) *form.Flaw {
+	if series := d.Text("series"); series != Series {
+		return form.Flawf("is %s, but devices look only for series %s", fault.Quote(series), Series).In("series")
+	}
+	return nil
+}
 
 // documented advises that a header, if present, follow the rule that its documentation gives.
 func documented(header string, want form.Rule) check {
