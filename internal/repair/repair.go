@@ -1,0 +1,2 @@
+// Package repair undoes what editors, shells and copying do to text.
+package repair
