@@ -3,6 +3,7 @@
 package api
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"net/http"
@@ -12,6 +13,7 @@ import (
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/schema"
 )
 
 // The ways in which a request misses the API.
@@ -30,6 +32,10 @@ type Server struct {
 	MaxRequest int64
 	// IdleExit, if not zero, is how long Serve goes on without a connection.
 	IdleExit time.Duration
+	// ManageUsers lets requests make and remove accounts, for which the daemon must be root.
+	ManageUsers bool
+	// Remote asks a store for one assertion. If it is nil, the daemon uses no network.
+	Remote func(ctx context.Context, t *schema.Type, filter map[string]string) (*schema.Doc, error)
 
 	conns connections
 }
