@@ -1,7 +1,6 @@
 package confdb
 
 import (
-	"regexp/syntax"
 	"strconv"
 
 	"github.com/assertd/assertd/internal/form"
@@ -16,8 +15,8 @@ func checkString(o object) *form.Flaw {
 		return f
 	}
 	if has(o, "pattern") {
-		if _, err := syntax.Parse(pattern, syntax.Perl); err != nil {
-			return wrong(pattern, "a regular expression").In("pattern")
+		if f := form.CheckRegexp(pattern, pattern); f != nil {
+			return f.In("pattern")
 		}
 	}
 	return checkChoices(o, func(v any) (string, *form.Flaw) { return as[string](v, "a string") })

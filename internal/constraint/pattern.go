@@ -1,9 +1,7 @@
 package constraint
 
 import (
-	"errors"
 	"regexp"
-	"regexp/syntax"
 	"sync"
 
 	"github.com/assertd/assertd/internal/form"
@@ -13,7 +11,7 @@ import (
 // never matched, so it is only parsed at first, and compiled when it has to be.
 type pattern struct {
 	source   string
-	compiled func() *regexp.Regexp // nil for a plain word
+	compiled func() (*regexp.Regexp, error) // nil for a plain word
 }
 
 func isLiteral(s string) bool { return regexp.QuoteMeta(s) == s }
@@ -24,19 +22,16 @@ func parsePattern(s string) (pattern, *form.Flaw) {
 	}
 	// snapd wraps the text, not the expression, so "a)(b" is valid.
 	whole := "^(" + s + ")$"
-	if _, err := syntax.Parse(whole, syntax.Perl); err != nil {
-		want := "a regular expression"
-		if e, ok := errors.AsType[*syntax.Error](err); ok {
-			want += " (" + e.Code.String() + ")"
-		}
-		return pattern{}, form.WrongText(s, want)
+	if f := form.CheckRegexp(whole, s); f != nil {
+		return pattern{}, f
 	}
-	return pattern{s, sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(whole) })}, nil
+	return pattern{s, sync.OnceValues(func() (*regexp.Regexp, error) { return regexp.Compile(whole) })}, nil
 }
 
 func (p pattern) matches(s string) bool {
 	if p.compiled == nil {
 		return s == p.source
 	}
-	return p.compiled().MatchString(s)
+	re, err := p.compiled()
+	return err == nil && re.MatchString(s)
 }

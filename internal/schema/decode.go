@@ -114,7 +114,7 @@ func (d *Doc) invalid(f *form.Flaw) *fault.Error {
 	err := fault.Refuse(InvalidHeader, "%v", f).With("header", f.Where()).
 		Next("have the signer correct it and sign again; an edit would break the signature")
 	if f.Value != "" {
-		err.With("value", f.Value)
+		err = err.With("value", f.Value)
 	}
 	err.Assertion, err.Line = d.Ref.String(), d.lineOf(f.Path)
 	return err

@@ -13,7 +13,7 @@ import (
 func TestLookupSuggests(t *testing.T) {
 	for name, want := range map[string]string{
 		"acount":        "did you mean account?",
-		"modle":         "did you mean model?",
+		"mdoel":         "did you mean model?",
 		"Account_Keys":  "did you mean account-key?",
 		"snaprevisions": "did you mean snap-revision?",
 		"declaration":   "did you mean snap-declaration?",
