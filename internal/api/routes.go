@@ -38,3 +38,18 @@ func routes() []route {
 		{"GET", "/v2/assertd/backup", admins, (*Server).getBackup},
 	}, deviceRoutes(), decisionRoutes(), upkeepRoutes())
 }
+
+// Route is one line of the table, for holding documents and tests against it.
+type Route struct {
+	Method, Path string
+	AdminsOnly   bool
+}
+
+// Routes lists the API.
+func Routes() []Route {
+	var all []Route
+	for _, r := range routes() {
+		all = append(all, Route{r.method, r.path, r.access != anyone})
+	}
+	return all
+}

@@ -20,7 +20,11 @@ import (
 // CannotWrite is the kind of a failure to write a command's result.
 const CannotWrite fault.Kind = "cannot-write"
 
+// outputError names an unexplained failure as one of writing. nil stays nil.
 func outputError(err error) error {
+	if err == nil {
+		return nil
+	}
 	if e := fault.From(err); e.Kind != fault.Internal {
 		return e
 	}

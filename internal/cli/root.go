@@ -53,7 +53,7 @@ func (a *app) commands() []group {
 		{"Device and users", a.deviceCommands()},
 		{"Sign", a.signingCommands()},
 		{"Fetch", a.fetchCommands()},
-		{"Run and maintain", append([]*cobra.Command{a.serveCommand(), a.statusCommand(), a.clockCommand(), a.versionCommand()}, a.upkeepCommands()...)},
+		{"Run and maintain", append([]*cobra.Command{a.serveCommand(), a.statusCommand(), a.clockCommand(), a.versionCommand(), a.backupCommand(), a.recoverCommand()}, a.upkeepCommands()...)},
 	}
 }
 

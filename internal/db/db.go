@@ -2,10 +2,6 @@
 package db
 
 import (
-	"errors"
-	"io"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
@@ -50,33 +46,3 @@ func (d *DB) View(fn func(*trust.View) error) error {
 }
 
 func (d *DB) view(tx *store.Tx) *trust.View { return trust.NewView(d.config.Roots, tx, d.clock(tx)) }
-
-// Spool returns a nameless temporary file that fill has written, positioned at
-// its start. It is beside the database, where only admins can look, if there is room.
-func (d *DB) Spool(fill func(io.Writer) error) (*os.File, error) {
-	f, err := os.CreateTemp(filepath.Dir(d.store.Path()), ".spool")
-	if err != nil {
-		f, err = os.CreateTemp("", "assertd-spool")
-	}
-	if err != nil {
-		return nil, store.DiskError(d.store.Path(), err)
-	}
-	err = os.Remove(f.Name())
-	if err == nil {
-		err = fill(f)
-	}
-	if err == nil {
-		_, err = f.Seek(0, io.SeekStart)
-	}
-	if err != nil {
-		return nil, errors.Join(store.DiskError(d.store.Path(), err), f.Close())
-	}
-	return f, nil
-}
-
-// Backup returns a consistent copy of the database file. The caller closes it.
-func (d *DB) Backup() (*os.File, error) {
-	return d.Spool(func(w io.Writer) error {
-		return d.store.View(func(tx *store.Tx) error { return tx.Copy(w) })
-	})
-}

@@ -8,13 +8,18 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
 )
 
 // Lock takes the state directory for this process, until the result is closed.
 // The lock is on the directory itself, so it works on a read-only disk too.
 func Lock(dir string) (*os.File, error) {
-	if err := makeDir(dir); err != nil {
+	dir, err := filepath.Abs(dir)
+	if err == nil {
+		err = makeDir(dir)
+	}
+	if err != nil {
 		return nil, DiskError(dir, err)
 	}
 	f, err := os.Open(dir)
@@ -39,7 +44,6 @@ func Lock(dir string) (*os.File, error) {
 
 // makeDir creates dir for its owner alone, and syncs each new name into its parent.
 func makeDir(dir string) error {
-	dir = filepath.Clean(dir)
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -50,21 +54,33 @@ func makeDir(dir string) error {
 	if err := os.Mkdir(dir, 0o700); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
-	return SyncDir(parent)
+	return durable.SyncDir(parent)
 }
 
-// SyncDir makes the names in dir survive a power cut.
-func SyncDir(dir string) error {
-	f, err := os.Open(dir)
+// Replace puts a database that fill has written in place of the one in dir, which the caller has
+// locked. The old file stays, as keepAs. A power cut leaves one or the other in place.
+func Replace(dir, keepAs string, fill func(*Tx) error) error {
+	path := filepath.Join(dir, FileName)
+	err := create(path, fill, func(draft string) error {
+		// Root may be doing this for the daemon's own user.
+		var owner unix.Stat_t
+		if err := unix.Stat(dir, &owner); err != nil {
+			return err
+		}
+		if err := os.Lchown(draft, int(owner.Uid), int(owner.Gid)); err != nil && os.Geteuid() == 0 {
+			return err
+		}
+		return os.Link(path, keepAs)
+	})
 	if err != nil {
-		return err
+		return DiskError(path, err)
 	}
-	return errors.Join(f.Sync(), f.Close())
+	return nil
 }
 
-// create makes an empty database. bbolt's own creation can leave half a file
-// after a power cut, so it happens under another name.
-func create(path string) error {
+// create makes a database. bbolt's own creation can leave half a file after a power cut, so it
+// happens under another name. fill and ready, which runs just before the renaming, may be nil.
+func create(path string, fill func(*Tx) error, ready func(draft string) error) error {
 	draft := path + ".new"
 	if err := os.Remove(draft); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -74,11 +90,18 @@ func create(path string) error {
 		return err
 	}
 	_, err = run(db, true, (*Tx).initialise)
-	if err := errors.Join(err, db.Close()); err != nil {
+	if err == nil && fill != nil {
+		_, err = run(db, true, fill)
+	}
+	if err = errors.Join(err, db.Close()); err == nil && ready != nil {
+		err = ready(draft)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // on a full disk it would only be in the way
 		return err
 	}
 	if err := os.Rename(draft, path); err != nil {
 		return err
 	}
-	return SyncDir(filepath.Dir(path))
+	return durable.SyncDir(filepath.Dir(path))
 }

@@ -110,8 +110,7 @@ func markName(ref schema.Ref) string { return markPrefix + hex.EncodeToString(pr
 // Ref returns the index that the mark is about.
 func (m Mark) Ref() schema.Ref { return schema.Ref{Type: m.Type, Key: m.Key} }
 
-// SetMark makes every revision below the mark's count as superseded.
-func (tx *Tx) SetMark(m Mark) { Set(tx, markName(m.Ref()), m) }
+func (tx *Tx) setMark(m Mark) { Set(tx, markName(m.Ref()), m) }
 
 // LeastRevision returns the revision below which ref may never be stored again.
 func (tx *Tx) LeastRevision(ref schema.Ref) int64 {

@@ -173,7 +173,7 @@ func (s *Store) reopen() error {
 func (s *Store) openOrCreate() (*bolt.DB, error) {
 	path := s.Path()
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
-		if err := create(path); err != nil {
+		if err := create(path, nil, nil); err != nil {
 			return nil, DiskError(path, err)
 		}
 	}

@@ -102,8 +102,13 @@ func tooNew(path string, format int) error {
 // Size returns how many bytes of the file are in use.
 func (tx *Tx) Size() int64 { return tx.bolt.Size() }
 
-// Copy writes the whole database as this transaction sees it.
+// Copy writes the whole database as this transaction sees it. It refuses a
+// damaged one, whose copy might take the place of a good backup.
 func (tx *Tx) Copy(w io.Writer) error {
+	if damage := tx.Check(func(Record) {}); len(damage) > 0 {
+		tx.damaged("%s", damage[0])
+		return tx.err
+	}
 	_, err := tx.bolt.WriteTo(w)
 	return err
 }

@@ -34,9 +34,11 @@ func (tx *Tx) Put(records []Record) {
 		}
 		b.FillPercent = 1 // ids only grow, so nothing will be put in between
 		id, replaced := tx.remove(ref)
-		if replaced {
-			tx.SetMark(Mark{Type: ref.Type, Key: ref.Key, Revision: r.Doc.Revision})
-		} else {
+		// Any key with a revision may be a revocation, so it is marked even if it replaces nothing.
+		if replaced || ref.Type == "account-key" && r.Doc.Revision > 0 {
+			tx.setMark(Mark{Type: ref.Type, Key: ref.Key, Revision: r.Doc.Revision})
+		}
+		if !replaced {
 			id, err = b.NextSequence()
 			tx.wrote(err)
 			counts[ref.Type]++
@@ -69,7 +71,7 @@ func (tx *Tx) Forget(doc *schema.Doc) {
 		return
 	}
 	tx.wrote(tx.bucket(primaryBucket).Delete(primaryKey(doc.Ref)))
-	tx.SetMark(Mark{Type: doc.Ref.Type, Key: doc.Ref.Key, Revision: doc.Revision, Forgotten: true})
+	tx.setMark(Mark{Type: doc.Ref.Type, Key: doc.Ref.Key, Revision: doc.Revision, Forgotten: true})
 	counts := tx.Counts()
 	if counts[doc.Ref.Type]--; counts[doc.Ref.Type] == 0 {
 		delete(counts, doc.Ref.Type)

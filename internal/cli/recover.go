@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/fault"
+)
+
+func (a *app) recoverCommand() *cobra.Command {
+	var (
+		state stateOptions
+		force bool
+	)
+	cmd := &cobra.Command{
+		Use:   "recover",
+		Short: "Rebuild a damaged database from what still verifies",
+		Long: `Searches the database file for intact assertions, verifies each again, and writes
+those that pass to a new file with the identity, users and clock floor. It keeps
+the old file, and lists what it could not save; add those again with "ack".
+
+Stop the daemon first, and give the same --state and --trust as it has.`,
+		Example: `  sudo systemctl stop assertd.socket assertd.service
+  sudo assertd recover
+  sudo systemctl start assertd.socket`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			config, err := a.dbConfig(state)
+			if err != nil {
+				return err
+			}
+			r, err := db.Recover(cmd.Context(), state.dir, config, force)
+			if err != nil {
+				return err
+			}
+			a.report(r, func() {
+				for _, loss := range r.Lost {
+					a.printf("not saved: %s: %s", loss.What, loss.Reason)
+				}
+				a.printf("saved %s in %s", fault.Count(r.Saved, "assertion"), r.Database)
+				a.printf("the old file is kept as %s", r.OldFile)
+			})
+			return nil
+		},
+	}
+	state.addFlags(cmd)
+	cmd.Flags().BoolVar(&force, "force", false, "go on even if no assertion verifies")
+	return a.reporting(cmd)
+}

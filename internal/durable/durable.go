@@ -1,0 +1,66 @@
+// Package durable writes files that a crash or a power cut leaves either whole or as they were.
+package durable
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write puts what fill writes at path, replacing any file there. When it
+// returns nil the content and the name are on disk; otherwise path is untouched.
+// A device or pipe, such as /dev/stdout, is written to rather than replaced.
+func Write(path string, mode fs.FileMode, fill func(io.Writer) error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(fill(f), f.Close())
+	}
+	return place(path, mode, fill, os.Rename)
+}
+
+// Create is Write for a path that must be new. Otherwise it fails with fs.ErrExist.
+func Create(path string, mode fs.FileMode, fill func(io.Writer) error) error {
+	return place(path, mode, fill, os.Link)
+}
+
+// Bytes is a fill function that writes data.
+func Bytes(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+func place(path string, mode fs.FileMode, fill func(io.Writer) error, name func(from, to string) error) error {
+	// The leading dot also keeps sudo from reading a draft in sudoers.d.
+	f, err := os.CreateTemp(filepath.Dir(path), ".assertd-draft")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(f.Name()) }() // gone already, if it was renamed
+	if err = fill(f); err == nil {
+		_ = f.Chmod(mode) // it starts at 0600, and vfat has no modes
+		err = f.Sync()
+	}
+	if err = errors.Join(err, f.Close()); err == nil {
+		err = name(f.Name(), path)
+	}
+	if err != nil {
+		return err
+	}
+	return SyncDir(filepath.Dir(path))
+}
+
+// SyncDir makes the names in dir survive a power cut.
+func SyncDir(dir string) error {
+	f, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.Sync(), f.Close())
+}
