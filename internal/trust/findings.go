@@ -81,9 +81,12 @@ func (f *findings) summary() *fault.Error {
 	if len(problems) == 0 {
 		return nil
 	}
-	err := fault.Refuse(problems[0].Kind, "the batch is refused, for %s:", fault.Count(len(problems), "reason"))
+	err := fault.Refuse(problems[0].Kind, "the whole batch is refused")
+	if len(problems) > 1 {
+		err.Message += fmt.Sprintf(", for %d reasons", len(problems))
+	}
 	if len(problems) > limits.Problems {
-		err.Message = fmt.Sprintf("the batch is refused, for %d reasons; these are the first %d:", len(problems), limits.Problems)
+		err.Message += fmt.Sprintf("; these are the first %d", limits.Problems)
 		problems = problems[:limits.Problems]
 	}
 	err.Problems = problems
