@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/keyring"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/signing"
+)
+
+const defaultKey = "default"
+
+// keyOptions say which key signs, and how it is unlocked.
+type keyOptions struct{ name, passphraseFile string }
+
+func (o *keyOptions) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&o.name, "key", "k", defaultKey, "sign with the key `NAME`")
+	passphraseFlag(cmd, &o.passphraseFile)
+}
+
+// keyNameIn returns the optional argument NAME.
+func keyNameIn(args []string) string {
+	if len(args) == 0 {
+		return defaultKey
+	}
+	return args[0]
+}
+
+func (a *app) signingWarning(format string, args ...any) { a.notef("warning: "+format, args...) }
+
+func (a *app) keyring(passphraseFile string) (*keyring.Ring, error) {
+	config, err := keyring.FromEnvironment()
+	if err == nil && passphraseFile != "" {
+		config.Passphrase, err = a.readPassphrase(passphraseFile)
+	}
+	config.Warn = a.signingWarning
+	config.Ask = func(name string) ([]byte, error) {
+		return askPassphrase("Passphrase of the key "+name+": ", "give it with --passphrase-file")
+	}
+	return keyring.New(config), err
+}
+
+func (a *app) findKey(o keyOptions) (*keyring.Key, error) {
+	ring, err := a.keyring(o.passphraseFile)
+	if err != nil {
+		return nil, err
+	}
+	return ring.Find(o.name)
+}
+
+// keyInfo is how commands report a key. The first two names are those of snap keys --json.
+type keyInfo struct {
+	Name   string         `json:"name"`
+	ID     string         `json:"sha3-384"`
+	Source keyring.Source `json:"source"`
+}
+
+func describeKey(key *keyring.Key) keyInfo { return keyInfo{key.Name, key.Public.ID(), key.Source} }
+
+func checkAccountID(id string) error {
+	if !form.AccountID.Valid(id) {
+		return fault.Usage("%s is not %s", fault.Quote(id), form.AccountID.Want()).Next("use an id such as acme")
+	}
+	return nil
+}
+
+// printSelfSigned signs drafts that need no account-key, and prints all of them or none.
+func (a *app) printSelfSigned(key *keyring.Key, now time.Time, drafts ...*signing.Draft) error {
+	docs := make([]*schema.Doc, len(drafts))
+	for i, draft := range drafts {
+		unsigned, err := draft.Prepare(key.Public, now)
+		if err == nil {
+			docs[i], err = a.finishSigning(unsigned, key)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	a.write(bundle.Encode(docs))
+	return nil
+}
+
+// finishSigning warns first, so that the passphrase prompt is a chance to stop.
+func (a *app) finishSigning(unsigned *signing.Unsigned, key *keyring.Key) (*schema.Doc, error) {
+	for _, warning := range unsigned.Warnings {
+		a.signingWarning("%s", warning)
+	}
+	return unsigned.Sign(key.Sign)
+}

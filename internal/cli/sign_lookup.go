@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/schema"
+)
+
+// signingLookup finds accounts and keys in the files of --with and, if it answers, in the daemon.
+type signingLookup struct {
+	given     []*schema.Doc
+	daemon    *client.Client
+	daemonErr error
+}
+
+// newest returns the highest revision from either, so that an old file hides no revocation; nil if there is none.
+func (l *signingLookup) newest(ctx context.Context, ref schema.Ref) (best *schema.Doc) {
+	for _, docs := range [][]*schema.Doc{l.given, l.stored(ctx, ref)} {
+		for _, doc := range docs {
+			if doc.Ref == ref && (best == nil || doc.Revision > best.Revision) {
+				best = doc
+			}
+		}
+	}
+	return best
+}
+
+func (l *signingLookup) stored(ctx context.Context, ref schema.Ref) (docs []*schema.Doc) {
+	t, err := schema.Lookup(ref.Type)
+	if err != nil || l.daemonErr != nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, limits.KeyLookupTimeout)
+	defer cancel()
+	docs, l.daemonErr = l.daemon.Find(ctx, t.Name, map[string]string{t.Index[0]: ref.Key})
+	return docs
+}
+
+func (l *signingLookup) missing(consequence, what string) *fault.Error {
+	where := "is not in the daemon's database"
+	if l.daemonErr != nil {
+		where = "is not known (" + fault.From(l.daemonErr).Message + ")"
+	}
+	if len(l.given) > 0 {
+		where = "is not in the files of --with, and " + where
+	}
+	return fault.Missing(fault.NotFound, "%s: %s %s", consequence, what, where).Next("check -k, and give it with --with FILE")
+}

@@ -1,0 +1,158 @@
+package keyring
+
+import (
+	"crypto/rand"
+	"crypto/rsa"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	"golang.org/x/sys/unix"
+
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/pgp"
+	"github.com/assertd/assertd/internal/store"
+)
+
+const extension = ".asc"
+
+// files is a folder with one OpenPGP secret key in each NAME.asc.
+type files struct{ Config }
+
+func (f *files) String() string { return f.Dir }
+
+func (f *files) path(name string) string { return filepath.Join(f.Dir, name+extension) }
+
+func (f *files) failed(err error) error {
+	return fault.Fail(Failed, "cannot use the key folder: %v", err).With("folder", f.Dir).
+		Next("check its permissions and free space, or name another with ASSERTD_KEY_DIR")
+}
+
+func (f *files) list() ([]*Key, error) {
+	entries, err := os.ReadDir(f.Dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, f.failed(err)
+	}
+	var names []string
+	for _, entry := range entries {
+		if name, ok := strings.CutSuffix(entry.Name(), extension); ok {
+			names = append(names, name)
+		}
+	}
+	return each(names, f.find, f.Warn)
+}
+
+func (f *files) find(name string) (*Key, error) {
+	if !ValidName(name) {
+		return nil, nil
+	}
+	info, err := os.Stat(f.path(name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, f.failed(err)
+	}
+	secret, err := readKeyFile(f.path(name), info)
+	if err != nil {
+		return nil, f.unusable(name, err)
+	}
+	if mode := info.Mode().Perm(); mode&0o077 != 0 {
+		f.Warn("other users have access to %s (mode %04o); chmod 600 it", f.path(name), mode)
+	}
+	return &Key{Name: name, Source: File, Public: pgp.NewPublicKey(secret.PublicKey.PublicKey.(*rsa.PublicKey)),
+		sign: func(content []byte) ([]byte, error) {
+			if err := f.unlock(name, secret); err != nil {
+				return nil, err
+			}
+			return pgp.Sign(secret.PrivateKey.(*rsa.PrivateKey), content, time.Now())
+		}}, nil
+}
+
+func (f *files) unusable(name string, err error) error {
+	return fault.Refuse(UnusableKey, "the key file %s cannot be used: %v", f.path(name), err).
+		With("name", name).Next("restore it from a backup, or move it out of the folder")
+}
+
+func readKeyFile(path string, info fs.FileInfo) (*packet.PrivateKey, error) {
+	if !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a regular file")
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, errors.Unwrap(err)
+	}
+	defer file.Close()
+	return decodeSecret(io.LimitReader(file, limits.KeyFile))
+}
+
+func (f *files) unlock(name string, secret *packet.PrivateKey) (err error) {
+	if !secret.Encrypted {
+		return nil
+	}
+	passphrase := f.Passphrase
+	if passphrase == nil {
+		if passphrase, err = f.Ask(name); err != nil {
+			return err
+		}
+	}
+	if secret.Decrypt(passphrase) != nil {
+		return fault.Refuse(WrongPassphrase, "the passphrase does not unlock the key %s", fault.Quote(name)).With("name", name).Next("try again")
+	}
+	return nil
+}
+
+func (f *files) create(name string, passphrase []byte) (*Key, error) {
+	if err := os.MkdirAll(f.Dir, 0o700); err != nil {
+		return nil, f.failed(err)
+	}
+	private, err := rsa.GenerateKey(rand.Reader, limits.SigningKeyBits)
+	if err != nil {
+		return nil, err
+	}
+	text, err := encodeSecret(name, private, passphrase)
+	if err != nil {
+		return nil, err
+	}
+	if err := writeNew(f.path(name), text); errors.Is(err, fs.ErrExist) {
+		return nil, exists(name, File)
+	} else if err != nil {
+		return nil, f.failed(err)
+	}
+	return f.find(name)
+}
+
+// writeNew makes a 0600 file that is whole or absent, and on disk when it returns. It never replaces one.
+func writeNew(path string, data []byte) error {
+	dir := filepath.Dir(path)
+	temp, err := os.CreateTemp(dir, ".new-*")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(temp.Name()) }() // gone already if it was renamed
+	_, err = temp.Write(data)
+	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
+		return err
+	}
+	// FAT has no hard links, and NFS no exclusive rename.
+	err = unix.Renameat2(unix.AT_FDCWD, temp.Name(), unix.AT_FDCWD, path, unix.RENAME_NOREPLACE)
+	if errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENOSYS) {
+		err = os.Link(temp.Name(), path)
+	}
+	if err != nil {
+		return err
+	}
+	return store.SyncDir(dir)
+}
+
+func (f *files) remove(name string) error {
+	if err := errors.Join(os.Remove(f.path(name)), store.SyncDir(f.Dir)); err != nil {
+		return f.failed(err)
+	}
+	return nil
+}

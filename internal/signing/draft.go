@@ -1,0 +1,220 @@
+// Package signing turns JSON into a signed assertion, and refuses beforehand
+// what a device would refuse later. It does no I/O.
+//
+// A Draft comes from FromJSON or from one of the functions for keys. Prepare lays
+// it out for one key, Vet holds it against that key's account-key, and Sign finishes it.
+package signing
+
+import (
+	"bytes"
+	"encoding/json"
+	"reflect"
+	"strconv"
+	"time"
+
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/pgp"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// Draft is what is to be signed.
+type Draft struct {
+	headers assertion.Map
+	body    []byte
+	// file and json place errors. Both are empty for a draft that assertd wrote.
+	file string
+	json source
+}
+
+// newDraft takes names and values in turn.
+func newDraft(pairs ...string) *Draft {
+	d := &Draft{}
+	for i := 0; i < len(pairs); i += 2 {
+		d.Set(pairs[i], pairs[i+1])
+	}
+	return d
+}
+
+// FromJSON reads the input of snap sign from UTF-8 text. file is for messages.
+func FromJSON(file string, text []byte, now time.Time) (*Draft, error) {
+	d := &Draft{file: file, json: source{text, map[string]int{}}}
+	headers, err := d.json.headers()
+	if err != nil {
+		return nil, d.locate(err)
+	}
+	body := headers.Get("body")
+	d.headers, d.body = headers.Without("body"), []byte(body.Text())
+	switch {
+	case body.Present() && body.Shape() != assertion.String:
+		err = invalid("body", "body is %v, but must be a string", body.Shape()).Next("write it as one JSON string")
+	case d.headers.Text("type") == "confdb-schema" && len(d.body) > 0:
+		err = d.normalizeSchema()
+	case d.headers.Text("type") == "account-key":
+		err = d.completeKey(now)
+	}
+	if err != nil {
+		return nil, d.locate(err)
+	}
+	return d, nil
+}
+
+func (d *Draft) normalizeSchema() *fault.Error {
+	var object map[string]any
+	err := json.Unmarshal(d.body, &object)
+	if err == nil {
+		d.body, err = json.MarshalIndent(object, "", "  ")
+	}
+	if err != nil {
+		return invalid("body", "body does not hold a JSON object: %v", err)
+	}
+	return nil
+}
+
+// Set gives a header a value.
+func (d *Draft) Set(name, value string) { d.headers = d.headers.With(name, assertion.NewString(value)) }
+
+func (d *Draft) setDefault(name, value string) {
+	if value != "" && !d.headers.Get(name).Present() {
+		d.Set(name, value)
+	}
+}
+
+const correctIt = "correct it and sign again"
+
+func invalid(header, format string, args ...any) *fault.Error {
+	return fault.Refuse(schema.InvalidHeader, format, args...).With("header", header).Next(correctIt)
+}
+
+// locate points an error at the input.
+func (d *Draft) locate(err *fault.Error) error {
+	err.File = d.file
+	if at, found := d.json.starts[err.Facts["header"]]; found && err.Line == 0 && err.Facts["header"] != "" {
+		err.Line = d.json.line(at)
+	}
+	return err
+}
+
+// Unsigned is an assertion that lacks only its signature.
+type Unsigned struct {
+	doc *schema.Doc
+	// Warnings are about things that will be signed, but are probably mistakes.
+	Warnings []string
+}
+
+// Prepare lays the draft out for a key, and applies every rule that needs no other assertion.
+func (d *Draft) Prepare(key *pgp.PublicKey, now time.Time) (*Unsigned, error) {
+	u, err := d.prepare(key)
+	if err != nil {
+		// Readers speak of lines of the assertion, and to people who cannot change it.
+		e := fault.From(err)
+		e.Line, e.Assertion = 0, ""
+		if e.Kind != schema.UnknownType {
+			e.Hint = correctIt
+		}
+		return nil, d.locate(e)
+	}
+	u.Warnings = append(append(u.Warnings, u.doc.Warnings()...), timeWarnings(u.doc, now)...)
+	return u, nil
+}
+
+func (d *Draft) prepare(key *pgp.PublicKey) (*Unsigned, error) {
+	name := d.headers.Text("type")
+	t, err := schema.Lookup(name)
+	if name == "" {
+		return nil, invalid("type", `type must name an assertion type, as in "type": "model"`)
+	} else if err != nil {
+		e := fault.From(err).With("header", "type")
+		e.Class = fault.Refused // it is in the input, not on the command line
+		return nil, e
+	}
+	const placeholder = "unsigned"
+	laidOut, err := assertion.Assemble(schema.Compose(t, d.headers, d.body, key.ID()), []byte(placeholder))
+	if err != nil {
+		return nil, err
+	}
+	// The rules also see the empty lists that cannot be written, or "constraints": [] would come to mean no constraints.
+	asked := *laidOut
+	asked.Headers = d.headers.Without("body-length").With("sign-key-sha3-384", assertion.NewString(key.ID()))
+	if _, err := schema.Decode(&asked); err != nil {
+		return nil, err
+	}
+	u := &Unsigned{}
+	if u.doc, err = schema.Decode(laidOut); err != nil {
+		return nil, err
+	}
+	if !reflect.DeepEqual(u.meaning(asked.Headers), u.meaning(laidOut.Headers)) || !bytes.Equal(laidOut.Body(), d.body) {
+		return nil, fault.Refuse(schema.InvalidHeader, "the headers cannot be written so that they read back the same")
+	}
+	return u, checkSignable(u.doc)
+}
+
+// meaning is the headers without what the layout may add or drop, in a form that can be compared.
+func (u *Unsigned) meaning(headers assertion.Map) assertion.Value {
+	headers = headers.Without("body-length")
+	for _, name := range []string{"format", "revision"} {
+		if n, ok := assertion.ParseInt(headers.Text(name)); ok && n == 0 {
+			headers = headers.Without(name)
+		}
+	}
+	return u.prune("", assertion.NewMap(headers))
+}
+
+// prune sorts maps, and drops empty lists and maps with a warning.
+func (u *Unsigned) prune(path string, v assertion.Value) assertion.Value {
+	var (
+		items   []assertion.Value
+		entries assertion.Map
+	)
+	for i, item := range v.List() {
+		if item = u.prune(itemPath(path, i), item); item.Present() {
+			items = append(items, item)
+		}
+	}
+	for _, e := range v.Map().Sorted() {
+		if e.Value = u.prune(entryPath(path, e.Name), e.Value); e.Value.Present() {
+			entries = append(entries, e)
+		}
+	}
+	switch {
+	case v.Shape() == assertion.String:
+		return v
+	case items != nil:
+		return assertion.NewList(items...)
+	case entries != nil:
+		return assertion.NewMap(entries)
+	}
+	u.Warnings = append(u.Warnings, path+" is empty, so it is left out, as if it had not been given")
+	return assertion.Value{}
+}
+
+func checkSignable(doc *schema.Doc) error {
+	least, feature := doc.MinFormat()
+	switch {
+	case doc.Format > doc.Type.MaxFormat:
+		return invalid("format", "format is %d, but the highest for %s is %d", doc.Format, doc.Type.Name, doc.Type.MaxFormat)
+	case doc.Format < least:
+		return invalid("format", `%s needs format %d, but the format is %d: write "format": %q`, feature, least, doc.Format, strconv.FormatInt(least, 10))
+	case doc.Type.Name == "account-key-request" && doc.Ref.Key != doc.SignKeyID():
+		return invalid("body", "an account-key-request must be signed with the key in its body")
+	}
+	return nil
+}
+
+// Sign finishes the assertion with the signature that sign makes of its content.
+func (u *Unsigned) Sign(sign func(content []byte) ([]byte, error)) (*schema.Doc, error) {
+	signature, err := sign(u.doc.Content())
+	if err != nil {
+		return nil, err
+	}
+	signed, err := assertion.Assemble(u.doc.Content(), signature)
+	if err != nil {
+		return nil, err
+	}
+	return schema.Load(signed)
+}
+
+// Stamp sets the timestamp. Like every time that assertd writes it has whole
+// seconds, so it is never before the start of a key made in the same second.
+func (d *Draft) Stamp(now time.Time) { d.Set("timestamp", trust.Date(now)) }
