@@ -12,12 +12,11 @@ import (
 	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
-	"golang.org/x/sys/unix"
 
+	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/pgp"
-	"github.com/assertd/assertd/internal/store"
 )
 
 const extension = ".asc"
@@ -119,7 +118,7 @@ func (f *files) create(name string, passphrase []byte) (*Key, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := writeNew(f.path(name), text); errors.Is(err, fs.ErrExist) {
+	if err := durable.Create(f.path(name), 0o600, durable.Bytes(text)); errors.Is(err, fs.ErrExist) {
 		return nil, exists(name, File)
 	} else if err != nil {
 		return nil, f.failed(err)
@@ -127,31 +126,8 @@ func (f *files) create(name string, passphrase []byte) (*Key, error) {
 	return f.find(name)
 }
 
-// writeNew makes a 0600 file that is whole or absent, and on disk when it returns. It never replaces one.
-func writeNew(path string, data []byte) error {
-	dir := filepath.Dir(path)
-	temp, err := os.CreateTemp(dir, ".new-*")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.Remove(temp.Name()) }() // gone already if it was renamed
-	_, err = temp.Write(data)
-	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
-		return err
-	}
-	// FAT has no hard links, and NFS no exclusive rename.
-	err = unix.Renameat2(unix.AT_FDCWD, temp.Name(), unix.AT_FDCWD, path, unix.RENAME_NOREPLACE)
-	if errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENOSYS) {
-		err = os.Link(temp.Name(), path)
-	}
-	if err != nil {
-		return err
-	}
-	return store.SyncDir(dir)
-}
-
 func (f *files) remove(name string) error {
-	if err := errors.Join(os.Remove(f.path(name)), store.SyncDir(f.Dir)); err != nil {
+	if err := errors.Join(os.Remove(f.path(name)), durable.SyncDir(f.Dir)); err != nil {
 		return f.failed(err)
 	}
 	return nil
