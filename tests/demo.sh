@@ -22,3 +22,5 @@ refused assertd ack snap-declaration.assert
 show assertd ack snap-declaration.assert serial.assert account-key.assert
 show assertd known snap-declaration snap-name=modem-manager
 show assertd status
+show assertd audit
+show assertd explain snap-declaration snap-name=modem-manager

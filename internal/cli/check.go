@@ -19,7 +19,10 @@ func (a *app) checkCommand() *cobra.Command {
 		Short: "Check that a bundle verifies by itself, with no daemon",
 		Long: `Verifies the assertions of all the files together, as an empty database would:
 every prerequisite and key must be among them or built in. Use it before carrying
-a file to a device that has no network.`,
+a file to a device that has no network.
+
+It draws the same trees as explain. If the bundle is refused, the link that fails
+is marked BROKEN or MISSING, and standard error has each reason with its file and line.`,
 		Example: `  assertd check auto-import.assert
   assertd check --trust root.assert --at 2030-01-01 auto-import.assert`,
 		Args: cobra.MinimumNArgs(1),
@@ -40,22 +43,35 @@ a file to a device that has no network.`,
 			if err != nil {
 				return err
 			}
-			batch, empty := trust.NewBatch(roots, b.Docs), &trust.Memory{}
-			batch.Prepare(empty)
-			if err := batch.Verify(cmd.Context()); err != nil {
+			explanation, err := trust.ExplainAlone(cmd.Context(), roots, b.Docs, clock)
+			if explanation == nil {
 				return err
 			}
-			if verdict := batch.Judge(empty, clock); verdict.Err != nil {
-				return b.Locate(verdict.Err)
-			}
-			a.report(struct {
-				OK         bool `json:"ok"`
-				Assertions int  `json:"assertions"`
-			}{true, len(b.Docs)}, func() { a.printf("verified: %s", fault.Count(len(b.Docs), "assertion")) })
-			return nil
+			return a.reportCheck(explanation, len(b.Docs), b.Locate(err))
 		},
 	}
 	trustFlag(cmd, &trusted)
 	cmd.Flags().StringVar(&at, "at", "", "judge keys at exactly this `TIME` (a date, or RFC 3339), with no clock floor")
 	return a.reporting(cmd)
+}
+
+// reportCheck prints the trees whatever the verdict. In JSON, a refusal's fields stand beside them.
+func (a *app) reportCheck(explanation *trust.Explanation, count int, refusal error) error {
+	result := struct {
+		*fault.Error
+		*trust.Explanation
+		Assertions int `json:"assertions"`
+	}{Explanation: explanation, Assertions: count}
+	if refusal == nil {
+		a.report(result, func() {
+			a.printTrees(explanation)
+			a.printf("")
+			a.printf("verified: %s", fault.Count(count, "assertion"))
+		})
+		return nil
+	}
+	result.Error = fault.From(refusal)
+	a.report(result, func() { a.printTrees(explanation) })
+	a.printError(result.Error)
+	return errNo
 }

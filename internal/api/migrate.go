@@ -1,0 +1,61 @@
+package api
+
+import (
+	"bytes"
+	"runtime/debug"
+	"time"
+
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/schema"
+)
+
+func (s *Server) postMigrate(r *request) (any, error) {
+	data, err := s.upload(r)
+	if err != nil {
+		return nil, err
+	}
+	r.afterwards = debug.FreeOSMemory
+	legacy, err := decodeStrictly[db.Legacy](bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	docs, written, err := decodeHeirlooms(legacy.Assertions)
+	if err != nil {
+		return nil, err
+	}
+	result, err := s.DB.Inherit(r.Context(), docs, written)
+	if err != nil {
+		return nil, err
+	}
+	log := s.logFor(r).With("via", "migrate")
+	for _, left := range result.Left {
+		log.Warn("assertion", "outcome", "left", "assertion", docs[left.Member-1].PublicName(), "kind", left.Kind)
+	}
+	logChanges(log, &bundle.Bundle{Docs: docs}, result.Report)
+	if legacy.Identity != nil {
+		if result.Identity, err = s.DB.Adopt(*legacy.Identity); err == nil && result.Identity.Set {
+			log.Info("identity", "outcome", "set", "identity", result.Identity.Current.String())
+		}
+	}
+	return result, err
+}
+
+func decodeHeirlooms(heirlooms []db.Heirloom) ([]*schema.Doc, []time.Time, error) {
+	docs, written := make([]*schema.Doc, len(heirlooms)), make([]time.Time, len(heirlooms))
+	for i, h := range heirlooms {
+		a, err := assertion.Parse([]byte(h.Text))
+		if err == nil {
+			docs[i], err = schema.Decode(a)
+		}
+		if err != nil {
+			e := fault.From(err)
+			e.Member = i + 1
+			return nil, nil, e
+		}
+		written[i] = h.Written
+	}
+	return docs, written, nil
+}

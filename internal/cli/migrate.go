@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/migrate"
+)
+
+func (a *app) migrateCommand() *cobra.Command {
+	return a.reporting(&cobra.Command{
+		Use:   "migrate DIR",
+		Short: "Take over the assertions in snapd's state folder, or in a seed",
+		Long: `Reads DIR, and never writes there. Everything is verified: what passes is stored,
+and the rest is listed with the reason. What a key signed before it expired comes
+along; what a revoked key signed does not. If DIR has snapd's state.json and the
+device has no identity yet, it gets the one recorded there.
+
+The exit status is 1 only if nothing at all could be taken. Running it again does
+no harm. Admins only.`,
+		Example: `  sudo assertd migrate /var/lib/snapd
+  sudo assertd migrate --json /var/lib/snapd/seed`,
+		Args: cobra.ExactArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return nil, cobra.ShellCompDirectiveFilterDirs
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			folder, err := migrate.Read(args[0])
+			if err != nil {
+				return err
+			}
+			result, err := folder.Send(func(legacy db.Legacy) (*db.Inheritance, error) {
+				return client.Post[*db.Inheritance](cmd.Context(), a.client(), "/v2/assertd/migrate", legacy)
+			})
+			if err != nil {
+				return err
+			}
+			for _, note := range result.Repairs {
+				a.notef("%v", note)
+			}
+			if a.report(result, func() { a.printMigration(result) }); !result.OK() {
+				return errNo
+			}
+			return nil
+		},
+	})
+}
+
+func (a *app) printMigration(r *migrate.Result) {
+	printRemarks(a.printf, "left", db.Remarks{Count: len(r.Left), Listed: r.Left})
+	for _, rev := range r.Revocations {
+		a.printf("revoked: %s: this affects %s", rev.Assertion, fault.Count(rev.Affected, "stored assertion"))
+	}
+	if id := r.Identity; id != nil && id.Set {
+		a.printf("identity: set to %v", id.Current)
+	}
+	if id := r.Identity; id != nil && id.Reason != nil {
+		printRemarks(a.printf, "identity not taken as recorded", db.Remarks{Count: 1, Listed: []*fault.Error{id.Reason}})
+	}
+	a.printf("%d added, %d updated, %d unchanged, %d older, %d left", r.Added, r.Updated, r.Unchanged, r.Older, len(r.Left))
+}

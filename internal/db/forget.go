@@ -1,0 +1,112 @@
+package db
+
+import (
+	"errors"
+	"strconv"
+
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/store"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// The ways in which forgetting is refused, beside IsBuiltIn.
+const (
+	StillNeeded    fault.Kind = "still-needed"
+	SeveralMatches fault.Kind = "several-matches"
+)
+
+// Forgetting says what was forgotten, or in a dry run would be.
+type Forgetting struct {
+	DryRun    bool        `json:"dry-run"`
+	Forgotten []Forgotten `json:"forgotten"`
+}
+
+// Forgotten is one assertion that is gone. Lower revisions of it stay out.
+type Forgotten struct {
+	Assertion string `json:"assertion"`
+	Type      string `json:"type"`
+	Revision  int64  `json:"revision"`
+	// PublicName is for the log.
+	PublicName string `json:"-"`
+}
+
+// Forget deletes the one match or, with all, every match: all of them or none.
+func (d *DB) Forget(s Selector, all, dryRun bool) (*Forgetting, error) {
+	result := &Forgetting{DryRun: dryRun}
+	err := d.store.Update(func(tx *store.Tx) error {
+		docs, err := d.forgettable(tx, s, all)
+		if err != nil {
+			return err
+		}
+		if needers := d.needers(tx, docs); needers.Count > 0 {
+			return needers.under(fault.Refuse(StillNeeded, "nothing was forgotten, because %v is still needed, for %s", s, fault.Count(needers.Count, "reason"))).
+				With("count", strconv.Itoa(needers.Count)).Next("forget what needs it first")
+		}
+		for _, doc := range docs {
+			tx.Forget(doc)
+			result.Forgotten = append(result.Forgotten, Forgotten{doc.Label(), doc.Type.Name, doc.Revision, doc.PublicName()})
+		}
+		if dryRun {
+			return errDryRun
+		}
+		return nil
+	})
+	if err != nil && !errors.Is(err, errDryRun) {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (d *DB) forgettable(tx *store.Tx, s Selector, all bool) ([]*schema.Doc, error) {
+	var docs []*schema.Doc
+	matches := newRemarks(limits.Named)
+	d.eachMatch(tx, s, func(doc *schema.Doc) {
+		matches.add(doc, fault.Refuse(SeveralMatches, "revision %d", doc.Revision))
+		if all || len(docs) == 0 {
+			docs = append(docs, doc)
+		}
+	})
+	switch {
+	case len(docs) == 0:
+		return nil, s.noMatch()
+	case matches.Count > 1 && !all:
+		return nil, matches.under(fault.Refuse(SeveralMatches, "nothing was forgotten, because %v matches %d assertions", s, matches.Count)).
+			With("count", strconv.Itoa(matches.Count)).Next("name more headers, or add --all to forget every match")
+	case d.config.Roots.Get(docs[0].Ref) != nil:
+		return nil, fault.Refuse(IsBuiltIn, "%s is built in, and cannot be forgotten", docs[0].Label()).
+			With("assertion", docs[0].Ref.String()).Next("choose the roots with serve --trust")
+	}
+	return docs, nil
+}
+
+// needers finds what rests on docs and would stay behind. It reads the whole database, which is fine for something so rare.
+func (d *DB) needers(tx *store.Tx, docs []*schema.Doc) Remarks {
+	going := make(map[schema.Ref]bool, len(docs))
+	for _, doc := range docs {
+		going[doc.Ref] = true
+	}
+	needers := newRemarks(limits.Named)
+	id := identity(tx)
+	for _, ref := range []schema.Ref{id.ModelRef(), id.SerialRef()} {
+		if going[ref] {
+			needers.add(nil, fault.Refuse(StillNeeded, "the device's identity, %v, needs %v", id, ref).
+				With("needs", ref.String()).With("role", "identity").Next("give the device another first, with assertd device set --force"))
+		}
+	}
+	for _, t := range schema.Types() {
+		d.eachMatch(tx, Selector{Type: t}, func(doc *schema.Doc) {
+			if going[doc.Ref] || d.config.Roots.Get(doc.Ref) != nil {
+				return
+			}
+			for _, need := range trust.Needs(doc) {
+				if going[need.Ref] {
+					needers.add(doc, fault.Refuse(StillNeeded, "it needs %v, as its %s", need.Ref, need.Role.Words()).
+						With("needs", need.Ref.String()).With("role", string(need.Role)).With("selector", trust.Selector(doc.Ref)))
+				}
+			}
+		})
+	}
+	return needers
+}

@@ -1,0 +1,49 @@
+package migrate
+
+import (
+	"encoding/json"
+
+	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/fault"
+)
+
+// BadState is the kind of a state.json that gives no usable identity.
+const BadState fault.Kind = "invalid-snapd-state"
+
+const stateFile = "state.json"
+
+func (f *Folder) readIdentity() {
+	if !f.has(stateFile) {
+		return
+	}
+	data, _, err := f.readFile(stateFile)
+	if err == nil {
+		f.Identity, err = parseIdentity(data)
+	}
+	if err != nil {
+		f.leave(stateFile, err)
+	}
+}
+
+func parseIdentity(data []byte) (*db.Identity, error) {
+	var state struct {
+		Data struct {
+			Auth struct {
+				Device struct{ Brand, Model, Serial string }
+			}
+		}
+	}
+	const byHand = "set the identity with assertd device set BRAND/MODEL/SERIAL"
+	// The decoder's own message may quote the file, which holds secrets.
+	if json.Unmarshal(data, &state) != nil {
+		return nil, fault.Refuse(BadState, "it is not JSON as snapd writes it, so the identity is unknown").Next(byHand)
+	}
+	switch id := db.Identity(state.Data.Auth.Device); {
+	case id == db.Identity{}:
+		return nil, nil
+	case id.Brand == "" || id.Model == "":
+		return nil, fault.Refuse(BadState, "its auth.device lacks a brand or a model").Next(byHand)
+	default:
+		return &id, nil
+	}
+}
