@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -47,6 +48,9 @@ func (a *app) printAudit(audit *db.Audit) {
 		early = " before damage ended the audit"
 	}
 	a.printf("%s checked%s: %s, %s", fault.Count(audit.Checked, "assertion"), early, fault.Count(audit.Findings.Count, "finding"), fault.Count(audit.Notes.Count, "note"))
+	if slices.ContainsFunc(audit.Findings.Listed, func(e *fault.Error) bool { return e.Assertion != "" }) {
+		a.notef("next: assertd explain shows an assertion's chain; add a sound revision of it, or remove it with assertd forget")
+	}
 }
 
 // printRemarks gives each remark a line, and a run of them with the same next step that step once.

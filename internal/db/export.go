@@ -43,7 +43,7 @@ func (d *DB) Export(s Selector) (*Export, error) {
 	case e.LeftOut.Count == 0 && e.Len() == 0:
 		return nil, fault.Refuse(IsBuiltIn, "all that matches %v is built in, and a receiver must have that already", s).
 			Next("assertd known prints it, for use with --trust")
-	case e.LeftOut.Count == matches:
+	case e.LeftOut.Count == matches || e.Len() == 0:
 		return nil, e.LeftOut.under(fault.Refuse(NothingToExport, "a receiver would refuse all that matches %v", s)).
 			Next("have it signed again with a current key; assertd explain shows its chain")
 	}

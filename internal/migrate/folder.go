@@ -108,11 +108,22 @@ func (f *Folder) readSeed() {
 	systems, _ := fs.Glob(f.root.FS(), "systems/*") // the pattern is sound, and a seed need have no systems
 	for _, system := range append(systems, ".") {
 		for _, part := range []string{"model", "assertions"} {
-			if name := path.Join(system, part); f.has(name) {
-				f.walk(name, func(name string) { f.readAssertions(name) })
+			if top := path.Join(system, part); f.has(top) {
+				f.readFlat(top)
 			}
 		}
 	}
+}
+
+// readFlat reads a file, or the files directly in a folder. Deeper down, snapd may have private keys.
+func (f *Folder) readFlat(top string) {
+	f.walk(top, func(name string) {
+		if name == top || path.Dir(name) == top {
+			f.readAssertions(name)
+		} else {
+			f.leave(name, fault.Refuse(Stray, "a seed keeps no assertions in subfolders"))
+		}
+	})
 }
 
 func (f *Folder) has(name string) bool {

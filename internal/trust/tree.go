@@ -111,7 +111,7 @@ func (e *Explainer) draw(doc *schema.Doc, drawn map[schema.Ref]bool, depth int) 
 func (e *Explainer) describe(doc *schema.Doc) *Link {
 	link := &Link{Assertion: doc.Label(), Type: doc.Type.Name, Revision: doc.Revision, Standing: e.view.Standing(doc), Needs: []*Link{}}
 	switch err := e.fault(doc); {
-	case err == nil || err.Kind == fault.Kind(link.Status):
+	case err == nil || !link.Stands() && err.Kind == fault.Kind(link.Status):
 	case err.Kind == UnsoundSupport:
 		link.Standing = Standing{Status: Unrooted, Reason: err.Message}
 	default:
