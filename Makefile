@@ -1,7 +1,7 @@
 GO ?= go
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w'
 
-.PHONY: build demo test root-test clean
+.PHONY: build demo test root-test bench clean
 
 build:
 	$(BUILD) -o bin/assertd ./cmd/assertd
@@ -21,6 +21,17 @@ root-test:
 	tests/debian/fetch
 	$(GO) mod download
 	$(GO) test -tags root -exec $(CURDIR)/tests/debian/offline -count 1 -run 'TestRoot$(RUN)' -v ./tests
+
+# With root it also measures Debian's snapd. LARGE=1 adds 100,000 assertions, which take ten minutes to sign.
+BENCH = bin/bench -large=$(if $(LARGE),true,false)
+bench: build
+	$(BUILD) -o bin/bench ./tests/bench
+ifeq ($(shell id -u),0)
+	tests/debian/fetch
+	tests/debian/offline $(BENCH) -snapd tests/debian/snapd
+else
+	$(BENCH)
+endif
 
 clean:
 	rm -rf bin dist

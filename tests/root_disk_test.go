@@ -93,7 +93,7 @@ func TestRootDiskFull(t *testing.T) {
 	fill := func() {
 		// Twice, because ext4 gives back what it had reserved for the first.
 		for range 2 {
-			if exec.Command("sh", "-c", `cat /dev/zero >>"$0"; status=$?; sync -f "$0"; exit $status`, ballast).Run() == nil {
+			if exec.Command("sh", "-c", `dd if=/dev/zero bs=1k >>"$0"; status=$?; sync -f "$0"; exit $status`, ballast).Run() == nil {
 				t.Fatal("the disk does not fill")
 			}
 		}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"log"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// process is a running assertd or snapd. Both are driven by the same code.
+type process struct {
+	cmd     *exec.Cmd
+	client  *http.Client
+	startUp time.Duration // from the start of the process to its first answer
+}
+
+func startAssertd(binary, trust, state string, flags ...string) *process {
+	socket := filepath.Join(must(os.MkdirTemp("", "bench")), "s")
+	cmd := exec.Command(binary, append([]string{"serve", "--state", state, "--socket", socket, "--trust", trust}, flags...)...)
+	cmd.Stderr = must(os.Create(state + ".log"))
+	began := time.Now()
+	check(cmd.Start())
+	return await(cmd, socket, began)
+}
+
+func startSnapd(wrapper, state string) *process {
+	run := filepath.Join(must(os.MkdirTemp("", "bench")), "run")
+	cmd := exec.Command(wrapper, state, run)
+	out := must(cmd.StdoutPipe())
+	check(cmd.Start())
+	must(bufio.NewReader(out).ReadString('\n')) // its namespace is ready, and does not count
+	return await(cmd, filepath.Join(run, "snapd.socket"), time.Now())
+}
+
+func await(cmd *exec.Cmd, socket string, began time.Time) *process {
+	p := &process{cmd: cmd, client: &http.Client{Transport: &http.Transport{
+		DialContext: func(context.Context, string, string) (net.Conn, error) {
+			for asked := time.Now(); ; {
+				c, err := net.Dial("unix", socket)
+				if err == nil || time.Since(asked) > time.Minute {
+					return c, err
+				}
+				// Go's own sleep would round this up to a millisecond.
+				_ = syscall.Nanosleep(&syscall.Timespec{Nsec: 100_000}, nil)
+			}
+		},
+	}}}
+	p.get("account?account-id=nobody", 0)
+	p.startUp = time.Since(began)
+	return p
+}
+
+func (p *process) stop() {
+	p.client.CloseIdleConnections()
+	check(p.cmd.Process.Kill())
+	_ = p.cmd.Wait()
+}
+
+func (p *process) do(method, path string, body []byte) (http.Header, time.Duration) {
+	request := must(http.NewRequest(method, "http://localhost/v2/assertions"+path, bytes.NewReader(body)))
+	began := time.Now()
+	response, err := p.client.Do(request)
+	check(err)
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		log.Fatalf("%s %s: %.500s", method, path, must(io.ReadAll(response.Body)))
+	}
+	must(io.Copy(io.Discard, response.Body))
+	return response.Header, time.Since(began)
+}
+
+// get times a query, and makes sure that it found what it should.
+func (p *process) get(query string, want int) time.Duration {
+	header, took := p.do(http.MethodGet, "/"+query, nil)
+	if got := header.Get("X-Ubuntu-Assertions-Count"); got != strconv.Itoa(want) {
+		log.Fatalf("%s found %s, want %d", query, got, want)
+	}
+	return took
+}
+
+func (p *process) add(stream []byte) time.Duration {
+	_, took := p.do(http.MethodPost, "", stream)
+	return took
+}
+
+// memory reads a line of /proc/PID/status, in MB.
+func (p *process) memory(field string) float64 {
+	_, rest, _ := strings.Cut(string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid)))), field+":")
+	var kib float64
+	must(fmt.Sscan(rest, &kib))
+	return kib * 1024 / 1e6
+}
+
+// diskUsage is what du reports, in MB.
+func diskUsage(dir string) (mb float64) {
+	check(filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error {
+		if err == nil {
+			mb += float64(info.Sys().(*syscall.Stat_t).Blocks) * 512 / 1e6
+		}
+		return err
+	}))
+	return mb
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"text/tabwriter"
+)
+
+// table collects the results. A reference of 0 means that there was no peer to measure.
+type table struct{ rows [][6]string }
+
+func amount(v float64, unit string) string {
+	if v >= 100 {
+		return fmt.Sprintf("%.0f %s", v, unit)
+	}
+	return fmt.Sprintf("%.3g %s", v, unit)
+}
+
+func verdict(met bool) string {
+	if met {
+		return "met"
+	}
+	return "MISSED"
+}
+
+func (t *table) note(work string, v float64, unit string) {
+	t.rows = append(t.rows, [6]string{work, amount(v, unit)})
+}
+
+func (t *table) faster(work string, ours, snapd, goal float64) {
+	if snapd == 0 {
+		t.note(work, ours, "ms")
+		return
+	}
+	t.rows = append(t.rows, [6]string{work, amount(ours, "ms"), "snapd " + amount(snapd, "ms"),
+		amount(snapd/ours, "× faster"), fmt.Sprintf("%g × faster", goal), verdict(snapd/ours >= goal)})
+}
+
+func (t *table) within(work, unit string, ours float64, name string, reference, goal float64) {
+	if reference == 0 {
+		t.note(work, ours, unit)
+		return
+	}
+	t.rows = append(t.rows, [6]string{work, amount(ours, unit), name + " " + amount(reference, unit),
+		fmt.Sprintf("%.2f ×", ours/reference), fmt.Sprintf("at most %g ×", goal), verdict(ours/reference <= goal)})
+}
+
+func (t *table) atMost(work string, ours, snapd, goal float64) {
+	row := [6]string{work, amount(ours, "MB"), "", "", "at most " + amount(goal, "MB"), verdict(ours <= goal)}
+	if snapd > 0 {
+		row[2], row[3] = "snapd "+amount(snapd, "MB"), fmt.Sprintf("%.2f ×", ours/snapd)
+	}
+	t.rows = append(t.rows, row)
+}
+
+// print writes Markdown, for docs/benchmarks.md.
+func (t *table) print() {
+	w := tabwriter.NewWriter(os.Stdout, 0, 0, 1, ' ', 0)
+	head := [][6]string{{"Work", "assertd", "Against", "Ratio", "Goal", ""}, {"---", "---", "---", "---", "---", "---"}}
+	for _, row := range append(head, t.rows...) {
+		for _, cell := range row {
+			must(fmt.Fprintf(w, "| %s\t", cell))
+		}
+		must(fmt.Fprintln(w, "|"))
+	}
+	check(w.Flush())
+}
