@@ -17,11 +17,13 @@ type systemInfo struct {
 }
 
 func (s *Server) getSystemInfo(*request) (any, error) {
+	users, _ := s.DB.Users() // a damaged database must not keep the version from being told
 	release := host.ReadRelease()
 	return systemInfo{
 		Series:       schema.Series,
 		Version:      version.Number,
 		OnClassic:    release.Classic(),
+		Managed:      len(users) > 0,
 		Release:      release,
 		Kernel:       host.Kernel(),
 		Architecture: host.Architecture(),

@@ -69,6 +69,10 @@ assertions. It logs each change to standard error.`,
 				return err
 			}
 			server.Log, server.UID = a.logger(), uint32(os.Geteuid())
+			if server.ManageUsers && server.UID != 0 {
+				server.ManageUsers = false
+				server.Log.Warn("--manage-users has no effect, because the daemon is not root")
+			}
 			sockets, err := api.Listen(a.socketPath())
 			if err == nil {
 				err = server.Serve(ctx, sockets)
@@ -80,6 +84,7 @@ assertions. It logs each change to standard error.`,
 	cmd.Flags().DurationVar(&server.IdleExit, "idle-exit", 0, "exit after this `DURATION` without a connection, such as 30s (default: never)")
 	cmd.Flags().Int64Var(&server.MaxRequest, "max-request", limits.Request, "refuse uploads over this many `BYTES`")
 	cmd.Flags().StringVar(&storeURL, "store-url", "", "answer remote=true queries from the store at `URL` (default: use no network)")
+	cmd.Flags().BoolVar(&server.ManageUsers, "manage-users", false, "let root make and remove accounts through the API, as snap create-user does; the daemon must be root")
 	return cmd
 }
 

@@ -9,6 +9,8 @@ import (
 
 	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/media"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 func (a *app) statusCommand() *cobra.Command {
@@ -16,7 +18,8 @@ func (a *app) statusCommand() *cobra.Command {
 		Use:   "status",
 		Short: "Show counts, roots, identity, clock, database health and recent imports",
 		Long: `Shows the state of the daemon. It exits with status 3 if the database is damaged
-or the disk has failed. It reads no records; "audit" reads them all.`,
+or the disk has failed. It reads no records; "audit" reads them all. Only admins
+see the details of an import.`,
 		Example: `  assertd status
   assertd status --json`,
 		Args: cobra.NoArgs,
@@ -24,6 +27,11 @@ or the disk has failed. It reads no records; "audit" reads them all.`,
 			status, err := client.Get[*db.Status](cmd.Context(), a.client(), "/v2/assertd/status", nil)
 			if err != nil {
 				return err
+			}
+			// The daemon has not heard of what still waits for it.
+			waiting, _ := media.DefaultSpool().List()
+			for _, w := range waiting {
+				status.Imports = append(status.Imports, spooledImport(w))
 			}
 			a.report(status, func() { a.printTable(statusRows(status)) })
 			if problem := status.Database.Problem; problem != nil {
@@ -41,6 +49,7 @@ func statusRows(s *db.Status) [][]string {
 		health = s.Database.Problem.Message
 	}
 	rows := [][]string{{"version", s.Version}, {"database", s.Database.Path}, {"health", health}}
+	rows = append(rows, []string{"identity", identitySummary(s.Device)})
 	rows = append(rows, clockRows(s.Clock)...)
 	for _, root := range s.Roots {
 		rows = append(rows, []string{"root", fmt.Sprintf("%s, key %q (%s)", root.Account, root.Name, root.Key)})
@@ -49,5 +58,23 @@ func statusRows(s *db.Status) [][]string {
 	for _, name := range slices.Sorted(maps.Keys(s.Counts)) {
 		rows = append(rows, []string{"  " + name, fmt.Sprint(s.Counts[name])})
 	}
+	for _, i := range s.Imports {
+		rows = append(rows, []string{"import", fmt.Sprintf("%s  %-8s  %s", trust.Date(i.Time), i.Outcome, i.Source)})
+		for _, detail := range []string{i.Detail, i.Users} {
+			if detail != "" {
+				rows = append(rows, []string{"", "  " + detail})
+			}
+		}
+	}
 	return rows
+}
+
+func identitySummary(d *db.Device) string {
+	switch {
+	case d == nil:
+		return "not set"
+	case !d.ModelStanding.Stands():
+		return d.String() + standingRemark(d.ModelStanding)
+	}
+	return d.String() + standingRemark(d.SerialStanding)
 }

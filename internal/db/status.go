@@ -17,6 +17,10 @@ type Status struct {
 	Roots    []Root         `json:"roots"`
 	Clock    Clock          `json:"clock"`
 	Database File           `json:"database"`
+	// Device is null until an identity is set.
+	Device *Device `json:"device"`
+	// Imports are the recent attempts of auto-import, oldest first.
+	Imports []Import `json:"imports"`
 }
 
 // Root is a key in the trusted set.
@@ -44,6 +48,7 @@ func (d *DB) Status(admin bool) *Status {
 		Roots:    d.rootKeys(),
 		Clock:    describeClock(trust.Clock{System: d.config.Now(), Floor: d.config.Floor}),
 		Database: File{Path: d.store.Path(), Format: store.Format},
+		Imports:  []Import{},
 	}
 	err := d.store.View(func(tx *store.Tx) error {
 		counts := tx.Counts()
@@ -54,6 +59,7 @@ func (d *DB) Status(admin bool) *Status {
 			}
 		}
 		s.Clock, s.Database.Bytes = describeClock(d.clock(tx)), tx.Size()
+		s.Device, s.Imports = d.device(tx), recentImports(tx, admin)
 		return nil
 	})
 	s.Database.Problem = d.store.Health()

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/accounts"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/media"
+)
+
+func (a *app) autoImportCommand() *cobra.Command {
+	var (
+		devices, dirs    []string
+		spool            string
+		noUsers, spooled bool
+	)
+	cmd := &cobra.Command{
+		Use:   "auto-import",
+		Short: "Import auto-import.assert from removable media",
+		Long: `Looks for auto-import.assert at the top of each medium, and adds each file as one
+batch. Without --mount or --dir it searches all partitions of all removable and
+USB disks, and the disks that are mounted. It mounts vfat, exfat, ext4 and iso9660
+read-only, where no other process sees them. While the daemon cannot be reached
+files go to the spool, which every run tries first.
+
+If a file was accepted and the device is not managed, every eligible system-user
+then gets an account WITH SUDO, unless --no-users is given or
+` + accounts.AutomaticVariable + ` is other than "yes" in the environment or, failing
+that, in ` + accounts.ConfigFile + `. The package sets it to "no".
+
+Exit status: 0 if all that was found was imported; 1 if something was refused or
+skipped; 3 if the daemon could not be reached, or an account could not be made.`,
+		Example: `  sudo assertd auto-import
+  sudo assertd auto-import --mount /dev/sdb
+  sudo assertd auto-import --no-users --dir /media/stick`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if slices.Contains(devices, "") || slices.Contains(dirs, "") {
+				return fault.Usage("--mount and --dir cannot be empty").Next("leave both out to search all media")
+			}
+			run := &importRun{app: a, spool: media.Spool(spool), noUsers: whyNoUsers(noUsers), Imports: []*importAttempt{}}
+			if spool == "" {
+				run.spool = media.DefaultSpool()
+			}
+			run.retrySpool(cmd.Context())
+			if !spooled {
+				run.search(cmd.Context(), chosenMedia(devices, dirs))
+			}
+			return run.finish(cmd.Context())
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&devices, "mount", nil, "search the block `DEVICE` and its partitions; repeatable")
+	flags.StringArrayVar(&dirs, "dir", nil, "search the directory `DIR`; repeatable")
+	flags.BoolVar(&noUsers, "no-users", false, "create no accounts")
+	flags.StringVar(&spool, "spool", "", "keep waiting files in `DIR` (default $ASSERTD_SPOOL_DIR, else for root /run/assertd/auto-import)")
+	flags.BoolVar(&spooled, "spooled", false, "only try the spool again")
+	cmd.MarkFlagsMutuallyExclusive("spooled", "mount")
+	cmd.MarkFlagsMutuallyExclusive("spooled", "dir")
+	return a.reporting(cmd)
+}
+
+func whyNoUsers(flag bool) string {
+	switch {
+	case flag:
+		return "--no-users was given"
+	case !accounts.AutomaticAllowed():
+		return "creation by auto-import is off (to turn it on, set " + accounts.AutomaticVariable + "=yes in " + accounts.ConfigFile + ")"
+	}
+	return ""
+}
+
+func chosenMedia(devices, dirs []string) []media.Medium {
+	if len(devices)+len(dirs) == 0 {
+		return media.Present()
+	}
+	var chosen []media.Medium
+	for _, device := range devices {
+		chosen = append(chosen, media.WithPartitions(device)...)
+	}
+	for _, dir := range dirs {
+		if full, err := filepath.Abs(dir); err == nil { // status is read from elsewhere
+			dir = full
+		}
+		chosen = append(chosen, media.Medium{Path: dir})
+	}
+	return chosen
+}

@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/accounts"
+	"github.com/assertd/assertd/internal/fault"
+)
+
+func (a *app) removeUserCommand() *cobra.Command {
+	var expired, force bool
+	cmd := &cobra.Command{
+		Use:   "remove-user {NAME | --expired}",
+		Short: "Remove an account that assertd made",
+		Long: `Removes a recorded user: the account, its home directory, its sudoers file and
+the record. Without its last user the device is unmanaged again. The assertion
+stays, so the account can be made again while that is valid.
+
+If the name now belongs to an account that assertd did not make, only the record
+and the sudoers file go. It must run as root.`,
+		Example: `  sudo assertd remove-user jo
+  sudo assertd remove-user --expired`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			removal := &accounts.Removal{Removed: make([]accounts.Removed, 1), Failed: []*fault.Error{}}
+			switch {
+			case expired == (len(args) == 1):
+				return fault.Usage("give either a NAME or --expired").Next("see the names with assertd users")
+			case expired:
+				removal, err = a.accounts().RemoveExpired(cmd.Context())
+			default:
+				removal.Removed[0], err = a.accounts().Remove(cmd.Context(), args[0], force)
+			}
+			if err != nil {
+				return err
+			}
+			a.report(removal, func() { a.printRemoval(removal) })
+			return a.accountFailures(removal.Failed)
+		},
+	}
+	cmd.Flags().BoolVar(&expired, "expired", false, "remove every user-presence: until-expiration user whose time is up, even if logged in")
+	cmd.Flags().BoolVar(&force, "force", false, "remove the user even if logged in")
+	return a.reporting(cmd)
+}
+
+func (a *app) printRemoval(r *accounts.Removal) {
+	for _, u := range r.Removed {
+		if u.Account == accounts.Deleted {
+			a.printf("removed user %q", u.Username)
+		} else {
+			a.printf("removed the record of user %q, whose account was already gone", u.Username)
+		}
+	}
+}

@@ -1,0 +1,38 @@
+package client
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+
+	"github.com/assertd/assertd/internal/db"
+)
+
+const usersPath = "/v2/assertd/users"
+
+// Candidates returns the stored system-users, judged by the assertions alone.
+func (c *Client) Candidates(ctx context.Context) (db.Candidates, error) {
+	return Get[db.Candidates](ctx, c, "/v2/assertd/system-users", nil)
+}
+
+// Users returns the user records.
+func (c *Client) Users(ctx context.Context) ([]db.User, error) {
+	return Get[[]db.User](ctx, c, usersPath, nil)
+}
+
+// ReserveUser writes the pending record of an eligible system-user.
+func (c *Client) ReserveUser(ctx context.Context, request db.UserRequest) (db.Reservation, error) {
+	return Post[db.Reservation](ctx, c, usersPath, request)
+}
+
+// ConfirmUser notes that the account of a pending record is complete.
+func (c *Client) ConfirmUser(ctx context.Context, id, uid int) error {
+	_, err := Post[struct{}](ctx, c, usersPath+"/"+strconv.Itoa(id), map[string]int{"uid": uid})
+	return err
+}
+
+// DropUser deletes a record.
+func (c *Client) DropUser(ctx context.Context, id int) error {
+	_, err := Call[struct{}](ctx, c, http.MethodDelete, usersPath+"/"+strconv.Itoa(id), nil, nil)
+	return err
+}

@@ -1,0 +1,180 @@
+package db
+
+import (
+	"slices"
+	"time"
+
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/store"
+)
+
+// The ways in which a change to the user records is refused.
+const (
+	Managed      fault.Kind = "device-managed"
+	NoSystemUser fault.Kind = "no-system-user"
+	UserExists   fault.Kind = "user-exists"
+	NoSuchUser   fault.Kind = "no-such-user"
+)
+
+const usersSetting = "users"
+
+// User is the record of an account. The device is managed while it has one.
+type User struct {
+	ID       int    `json:"id"`
+	Username string `json:"username"`
+	Email    string `json:"email"`
+	// UID is 0 until it is known.
+	UID    int  `json:"uid,omitempty"`
+	Sudoer bool `json:"sudoer"`
+	// Pending means that the account is being made, or that its maker died.
+	Pending    bool      `json:"pending,omitempty"`
+	Expiration time.Time `json:"expiration,omitzero"`
+	// Expired is worked out on reading, with the clock floor.
+	Expired bool `json:"expired,omitempty"`
+}
+
+type userRecords struct {
+	LastID int    `json:"last-id"`
+	Users  []User `json:"users"`
+}
+
+func readUsers(tx *store.Tx) userRecords {
+	records, _ := store.Setting[userRecords](tx, usersSetting)
+	return records
+}
+
+// Users returns the records, oldest first.
+func (d *DB) Users() ([]User, error) {
+	users := []User{}
+	err := d.store.View(func(tx *store.Tx) error {
+		now := d.clock(tx).Now()
+		for _, u := range readUsers(tx).Users {
+			u.Expired = !u.Expiration.IsZero() && !now.Before(u.Expiration)
+			users = append(users, u)
+		}
+		return nil
+	})
+	return users, err
+}
+
+// Candidates is every stored system-user, judged by the assertions alone.
+type Candidates struct {
+	Users []policy.SystemUser `json:"system-users"`
+	// NoModel, if set, is why nobody at all can be eligible.
+	NoModel *fault.Error `json:"no-model,omitempty"`
+}
+
+// Candidates judges the stored system-users.
+func (d *DB) Candidates() (c Candidates, err error) {
+	err = d.store.View(func(tx *store.Tx) error {
+		rules := d.userRules(tx)
+		c.Users = rules.All()
+		_, c.NoModel = rules.DeviceModel()
+		return nil
+	})
+	return c, err
+}
+
+func (d *DB) userRules(tx *store.Tx) policy.UserRules {
+	id := identity(tx)
+	return policy.UserRules{View: d.view(tx), Brand: id.Brand, Model: id.Model, Serial: id.Serial}
+}
+
+// UserRequest asks for the record of an account that is about to be made.
+type UserRequest struct {
+	Email string `json:"email"`
+	// Username is the name that the caller has found to be free.
+	Username     string `json:"username"`
+	Sudoer       bool   `json:"sudoer"`
+	ForceManaged bool   `json:"force-managed"`
+}
+
+// Reservation is a pending record, and the account to make for it.
+type Reservation struct {
+	User  User         `json:"user"`
+	Login policy.Login `json:"login"`
+}
+
+// AlreadyManaged is the refusal of a further user.
+func AlreadyManaged() *fault.Error {
+	return fault.Refuse(Managed, "device already managed").Next("see its users with assertd users; create-user --force-managed adds another")
+}
+
+// UnknownEmail is the refusal of a user for whom nothing is stored.
+func UnknownEmail(email string) *fault.Error {
+	return fault.Refuse(NoSystemUser, "cannot create user %s: no system-user assertion is stored for that address", fault.Quote(email)).
+		With("email", email).Next("add it with assertd ack, or see those stored: assertd system-users")
+}
+
+// ReserveUser judges a system-user and writes its pending record in one transaction, so that
+// of two callers only one finds the device unmanaged. ConfirmUser or DropUser must follow.
+func (d *DB) ReserveUser(request UserRequest) (r Reservation, err error) {
+	err = d.store.Update(func(tx *store.Tx) error {
+		records := readUsers(tx)
+		if len(records.Users) > 0 && !request.ForceManaged {
+			return AlreadyManaged()
+		}
+		login, err := allowedLogin(d.userRules(tx), request)
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(records.Users, func(u User) bool { return u.Username == login.Username }) {
+			return fault.Refuse(UserExists, "the user %s is already recorded", fault.Quote(login.Username)).Next("remove it first, with assertd remove-user")
+		}
+		records.LastID++
+		r = Reservation{Login: *login, User: User{
+			ID: records.LastID, Username: login.Username, Email: login.Email,
+			Sudoer: request.Sudoer, Pending: true, Expiration: login.Expiration,
+		}}
+		records.Users = append(records.Users, r.User)
+		store.Set(tx, usersSetting, records)
+		return nil
+	})
+	return r, err
+}
+
+func allowedLogin(rules policy.UserRules, request UserRequest) (*policy.Login, error) {
+	if _, e := rules.DeviceModel(); e != nil {
+		return nil, e
+	}
+	doc := rules.View.Get(schema.NewRef("system-user", rules.Brand, request.Email))
+	if doc == nil {
+		return nil, UnknownEmail(request.Email)
+	}
+	verdict, login := rules.Judge(doc)
+	switch {
+	case !verdict.Eligible:
+		return nil, verdict.Refusal()
+	case login.Username != request.Username:
+		return nil, fault.Refuse(Changed, "the system-user for %s now has another username", fault.Quote(request.Email)).Next("ask again")
+	}
+	return login, nil
+}
+
+// ConfirmUser notes that the account of a pending record is complete.
+func (d *DB) ConfirmUser(id, uid int) error {
+	return d.changeUser(id, func(users []User, i int) []User {
+		users[i].Pending, users[i].UID = false, uid
+		return users
+	})
+}
+
+// DropUser deletes a record. Its id is never used again.
+func (d *DB) DropUser(id int) error {
+	return d.changeUser(id, func(users []User, i int) []User { return slices.Delete(users, i, i+1) })
+}
+
+func (d *DB) changeUser(id int, change func(users []User, i int) []User) error {
+	return d.store.Update(func(tx *store.Tx) error {
+		records := readUsers(tx)
+		i := slices.IndexFunc(records.Users, func(u User) bool { return u.ID == id })
+		if i < 0 {
+			return fault.Missing(NoSuchUser, "no user record has the id %d", id).Next("see assertd users")
+		}
+		records.Users = change(records.Users, i)
+		store.Set(tx, usersSetting, records)
+		return nil
+	})
+}
