@@ -2,4 +2,6 @@ package cli
 
 import "github.com/spf13/cobra"
 
-func (a *app) fetchCommands() []*cobra.Command { return nil }
+func (a *app) fetchCommands() []*cobra.Command {
+	return []*cobra.Command{a.fetchCommand(), a.refreshCommand(), a.mirrorCommand()}
+}

@@ -7,21 +7,31 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/remote"
 )
 
 func (a *app) knownCommand() *cobra.Command {
-	var require bool
+	var (
+		require, fromStore bool
+		store              storeOptions
+	)
 	cmd := &cobra.Command{
 		Use:   "known TYPE [HEADER=VALUE...]",
 		Short: "Show the stored assertions that match",
 		Long: `Prints the assertions of a type whose headers have exactly the given values, byte
 for byte as they were added. No match prints nothing and is a success, unless
---require is given. Only admins see system-user assertions.`,
+--require is given. Only admins see system-user assertions.
+
+With --remote it asks the store instead, for the one assertion that the index
+headers name, as fetch does. It verifies the answer up to a root, and stores
+nothing. That needs neither a daemon nor an admin.`,
 		Example: `  assertd known snap-declaration snap-name=firefox
   assertd known --json account-key account-id=canonical
-  assertd known --require model brand-id=acme >/dev/null && echo present`,
+  assertd known --require model brand-id=acme >/dev/null && echo present
+  assertd known --remote model brand-id=canonical model=ubuntu-core-24-amd64`,
 		Args:              cobra.MinimumNArgs(1),
 		ValidArgsFunction: completeType,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -29,7 +39,15 @@ for byte as they were added. No match prints nothing and is a success, unless
 			if err != nil {
 				return err
 			}
-			count, err := a.printKnown(cmd.Context(), s)
+			var count int
+			switch {
+			case fromStore:
+				count, err = a.printRemote(cmd.Context(), store, s)
+			case store.url != "" || store.name != "" || len(store.trusted) > 0:
+				err = fault.Usage("--store-url, --store and --trust are for asking a store").Next("add --remote")
+			default:
+				count, err = a.printKnown(cmd.Context(), s)
+			}
 			if err == nil && count == 0 && require {
 				a.printError(fault.Missing(fault.NotFound, "nothing matches %s", strings.Join(args, " ")))
 				return errNo
@@ -38,6 +56,9 @@ for byte as they were added. No match prints nothing and is a success, unless
 		},
 	}
 	cmd.Flags().BoolVar(&require, "require", false, "exit with status 1 if nothing matches")
+	cmd.Flags().BoolVar(&fromStore, "remote", false, "ask the store, and verify its answer")
+	store.addFlags(cmd)
+	trustFlag(cmd, &store.trusted)
 	return a.reporting(cmd)
 }
 
@@ -56,4 +77,30 @@ func (a *app) printKnown(ctx context.Context, s selector) (int, error) {
 		a.printJSON(found)
 	}
 	return len(found), err
+}
+
+func (a *app) printRemote(ctx context.Context, o storeOptions, s selector) (int, error) {
+	store, verifier, err := a.openVerified(ctx, o)
+	if err != nil {
+		return 0, err
+	}
+	type described struct {
+		Headers assertion.Map `json:"headers"`
+		Body    string        `json:"body,omitempty"`
+	}
+	doc, err := askFor(ctx, store, s)
+	if fault.Is(err, fault.NotFound) || fault.Is(err, remote.NoSuchSnap) {
+		a.report([]described{}, func() {})
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	_, view, err := store.Standalone(ctx, verifier, doc)
+	if err != nil {
+		return 0, err
+	}
+	doc = view.Get(doc.Ref)
+	a.report([]described{{doc.Headers, string(doc.Body())}}, func() { a.write(doc.Bytes()) })
+	return 1, nil
 }

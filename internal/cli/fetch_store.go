@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/remote"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// UnusableStore is the kind of a store assertion that gives no address to rely on.
+const UnusableStore fault.Kind = "unusable-store"
+
+const storeHelp = `The store is the first there is of --store-url, $ASSERTD_STORE_URL, snapd's
+variables (such as $SNAPPY_FORCE_API_URL), the store assertion that --store names,
+and Canonical's. $https_proxy, $http_proxy and $no_proxy apply.`
+
+// storeOptions say which store to ask and, if nothing is to be stored, whom to trust.
+type storeOptions struct {
+	url, name string
+	trusted   []string
+}
+
+func (o *storeOptions) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.url, "store-url", "", "ask the store, proxy or mirror at `URL` (default $ASSERTD_STORE_URL)")
+	cmd.Flags().StringVar(&o.name, "store", "", "ask at the url of the stored store assertion of this `NAME`")
+	// An unset variable in a script must not send a private network's questions to the public store.
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		for _, name := range []string{"store-url", "store", "output"} {
+			if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+				return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
+			}
+		}
+		return nil
+	}
+}
+
+func (a *app) openStore(ctx context.Context, o storeOptions) (*remote.Client, error) {
+	consulted := false
+	addresses, err := remote.Choose(o.url, os.Getenv, func() (remote.Address, error) {
+		if consulted = true; o.name == "" {
+			return remote.Address{}, nil
+		}
+		return a.namedStore(ctx, o.name)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if o.name != "" && !consulted {
+		a.notef("warning: --store is not used, because %s gives the address", addresses.Snaps.Source)
+	}
+	return remote.New(remote.Config{
+		Addresses: addresses, Architecture: os.Getenv("UBUNTU_STORE_ARCH"), StoreID: os.Getenv("UBUNTU_STORE_ID"),
+		Waiting: func(cause string, pause time.Duration) {
+			a.notef("%s; trying again in %v", cause, pause.Round(time.Millisecond))
+		},
+	})
+}
+
+// openToAdd makes sure that the daemon will take a batch before the store is troubled.
+func (a *app) openToAdd(ctx context.Context, o storeOptions) (*remote.Client, error) {
+	store, err := a.openStore(ctx, o)
+	if err == nil {
+		_, err = a.client().Add(ctx, &bundle.Bundle{}, true)
+	}
+	return store, err
+}
+
+// openVerified is for commands that verify by themselves: against --trust, else as the daemon would, else against the built-in roots.
+func (a *app) openVerified(ctx context.Context, o storeOptions) (store *remote.Client, v remote.Verifier, err error) {
+	if store, err = a.openStore(ctx, o); err != nil {
+		return nil, v, err
+	}
+	if len(o.trusted) == 0 {
+		v.Daemon = a.client()
+		if v.Roots, v.Clock, err = a.client().Roots(ctx); !fault.Is(err, client.NoDaemon) {
+			return store, v, err
+		}
+	}
+	v = remote.Verifier{Clock: trust.Clock{System: time.Now(), Floor: trust.ReleaseFloor()}}
+	v.Roots, err = a.readRoots(o.trusted)
+	return store, v, err
+}
+
+func (a *app) namedStore(ctx context.Context, name string) (remote.Address, error) {
+	ref := schema.NewRef("store", name)
+	doc, err := remote.Held(ctx, a.client(), ref)
+	if err != nil {
+		return remote.Address{}, err
+	}
+	if doc == nil {
+		return remote.Address{}, fault.Missing(UnusableStore, "%v is not stored", ref).With("store", name).
+			Next("add it with assertd ack, or give the address with --store-url")
+	}
+	standing, err := a.client().Standing(ctx, doc)
+	switch {
+	case err != nil:
+	case !standing.Stands():
+		err = fault.Refuse(UnusableStore, "%v is %s: %s", ref, standing.Status, standing.Reason).With("store", name).
+			Next("add a revision of it that a valid key has signed, or give the address with --store-url")
+	case doc.Text("url") == "":
+		err = fault.Refuse(UnusableStore, "%v has no url", ref).With("store", name).Next("give the address with --store-url")
+	}
+	return remote.Address{URL: doc.Text("url"), Source: "the url of " + ref.String()}, err
+}
