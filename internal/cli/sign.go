@@ -179,7 +179,7 @@ func (s *signRun) revocation(ctx context.Context, input []*schema.Doc) (*signing
 }
 
 func (s *signRun) noAccountKey(consequence string) *fault.Error {
-	return s.known.missing(consequence, "the account-key of the key "+fault.Quote(s.key.Name)+" ("+s.key.Public.ID()+")")
+	return s.known.missing(consequence, "the account-key of "+fault.Quote(s.key.Name))
 }
 
 func (s *signRun) signerChain(ctx context.Context) ([]*schema.Doc, error) {
@@ -209,7 +209,7 @@ func (s *signRun) vet(unsigned *signing.Unsigned, now time.Time) error {
 	if len(s.with) > 0 { // a check was asked for, and most likely -k is wrong
 		return unchecked
 	}
-	s.signingWarning("%s; %s", unchecked.Message, unchecked.Hint)
+	s.signingWarning("%s; --with FILE can give it", unchecked.Message)
 	return nil
 }
 

@@ -47,5 +47,5 @@ func (l *signingLookup) missing(consequence, what string) *fault.Error {
 	if len(l.given) > 0 {
 		where = "is not in the files of --with, and " + where
 	}
-	return fault.Missing(fault.NotFound, "%s: %s %s", consequence, what, where).Next("check -k, and give it with --with FILE")
+	return fault.Missing(fault.NotFound, "%s: %s %s", consequence, what, where).Next("give it with --with FILE, or choose another key with -k")
 }

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 
@@ -69,7 +68,7 @@ func (f *files) find(name string) (*Key, error) {
 			if err := f.unlock(name, secret); err != nil {
 				return nil, err
 			}
-			return pgp.Sign(secret.PrivateKey.(*rsa.PrivateKey), content, time.Now())
+			return signAs(secret.PrivateKey.(*rsa.PrivateKey), secret.KeyId, content)
 		}}, nil
 }
 

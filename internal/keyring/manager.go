@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 )
@@ -111,7 +113,7 @@ func (m *manager) load(name, method string) (*Key, error) {
 	key := &Key{Name: name, Source: External, Public: pgp.NewPublicKey(public)}
 	key.sign = func(content []byte) ([]byte, error) {
 		if method == rawRSA {
-			return pgp.Sign(rawSigner{m, key}, content, time.Now())
+			return signAs(rawSigner{m, key}, packet.NewRSAPublicKey(time.Unix(pgp.KeyCreation, 0), public).KeyId, content)
 		}
 		output, err := m.call(content, "sign", "-m", openPGP, "-k", name)
 		if err != nil {

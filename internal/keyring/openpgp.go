@@ -16,6 +16,15 @@ import (
 	"github.com/assertd/assertd/internal/pgp"
 )
 
+// signAs signs so that gpg --verify can find the key, by its OpenPGP id.
+func signAs(signer crypto.Signer, issuer uint64, content []byte) ([]byte, error) {
+	signature, err := pgp.Sign(signer, content, time.Now())
+	if err != nil {
+		return nil, err
+	}
+	return pgp.WithIssuer(signature, issuer)
+}
+
 // encodeSecret writes what gpg --export-secret-keys --armor would for a key from snap create-key.
 func encodeSecret(name string, private *rsa.PrivateKey, passphrase []byte) ([]byte, error) {
 	const (

@@ -90,7 +90,8 @@ func invalid(header, format string, args ...any) *fault.Error {
 // locate points an error at the input.
 func (d *Draft) locate(err *fault.Error) error {
 	err.File = d.file
-	if at, found := d.json.starts[err.Facts["header"]]; found && err.Line == 0 && err.Facts["header"] != "" {
+	header, placed := err.Facts["header"], err.Facts["column"] != ""
+	if at, found := d.json.starts[header]; found && header != "" && !placed {
 		err.Line = d.json.line(at)
 	}
 	return err
@@ -110,7 +111,9 @@ func (d *Draft) Prepare(key *pgp.PublicKey, now time.Time) (*Unsigned, error) {
 		// Readers speak of lines of the assertion, and to people who cannot change it.
 		e := fault.From(err)
 		e.Line, e.Assertion = 0, ""
-		if e.Kind != schema.UnknownType {
+		if e.Facts["header"] == "timestamp" {
+			e.Hint = "correct it, or use --update-timestamp"
+		} else if e.Kind != schema.UnknownType {
 			e.Hint = correctIt
 		}
 		return nil, d.locate(e)
@@ -134,7 +137,7 @@ func (d *Draft) prepare(key *pgp.PublicKey) (*Unsigned, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The rules also see the empty lists that cannot be written, or "constraints": [] would come to mean no constraints.
+	// The rules also see the empty lists that cannot be written, as snap's do.
 	asked := *laidOut
 	asked.Headers = d.headers.Without("body-length").With("sign-key-sha3-384", assertion.NewString(key.ID()))
 	if _, err := schema.Decode(&asked); err != nil {
@@ -143,6 +146,9 @@ func (d *Draft) prepare(key *pgp.PublicKey) (*Unsigned, error) {
 	u := &Unsigned{}
 	if u.doc, err = schema.Decode(laidOut); err != nil {
 		return nil, err
+	}
+	if t.Name == "account-key" && d.headers.Get("constraints").Present() && !u.doc.Headers.Get("constraints").Present() {
+		return nil, invalid("constraints", "constraints is empty, and leaving it out would let the key sign anything")
 	}
 	if !reflect.DeepEqual(u.meaning(asked.Headers), u.meaning(laidOut.Headers)) || !bytes.Equal(laidOut.Body(), d.body) {
 		return nil, fault.Refuse(schema.InvalidHeader, "the headers cannot be written so that they read back the same")

@@ -32,9 +32,7 @@ func (s *source) line(offset int) int { return bytes.Count(s.text[:offset], []by
 
 func (s *source) refuse(offset int, kind fault.Kind, format string, args ...any) *fault.Error {
 	column := strconv.Itoa(utf8.RuneCount(s.text[bytes.LastIndexByte(s.text[:offset], '\n')+1:offset]) + 1)
-	err := fault.Refuse(kind, "column %s: %s", column, fmt.Sprintf(format, args...)).With("column", column)
-	err.Line = s.line(offset)
-	return err
+	return fault.Refuse(kind, "line %d, column %s: %s", s.line(offset), column, fmt.Sprintf(format, args...)).With("column", column)
 }
 
 // checkSyntax also refuses what encoding/json would silently turn into U+FFFD.
