@@ -1,0 +1,22 @@
+SYSTEM = .cache/system-test
+
+.PHONY: system-test system-test-files system-test-payload
+
+# Needs root on Debian for amd64. TASKS picks some, as in TASKS='container/upgrade vm/boot'.
+system-test: system-test-files
+	spread/host/run $(TASKS)
+
+# All that spread needs too. The tree mostly waits for apt, so it is built beside the rest.
+system-test-files:
+	@test "$$(id -u)" = 0 || { echo "the system tests need root" >&2; exit 1; }
+	$(MAKE) --no-print-directory -j 2 $(SYSTEM)/disk.img system-test-payload
+
+$(SYSTEM)/disk.img: spread/host/make-tree
+	spread/host/make-tree $(SYSTEM)
+
+system-test-payload: deb
+	tests/debian/fetch
+	rm -rf $(SYSTEM)/payload
+	install -D -m 644 $(DEB) $(SYSTEM)/payload/assertd.deb
+	$(BUILD) -o $(SYSTEM)/payload/fixtures ./spread/fixtures
+	cd $(SYSTEM)/payload && ssh-keygen -q -t ed25519 -N '' -C technician -f key && ./fixtures . "$$(cat key.pub)"
