@@ -90,8 +90,8 @@ func invalid(header, format string, args ...any) *fault.Error {
 // locate points an error at the input.
 func (d *Draft) locate(err *fault.Error) error {
 	err.File = d.file
-	header, placed := err.Facts["header"], err.Facts["column"] != ""
-	if at, found := d.json.starts[header]; found && header != "" && !placed {
+	header := err.Facts["header"]
+	if at, found := d.json.starts[header]; found && header != "" {
 		err.Line = d.json.line(at)
 	}
 	return err

@@ -80,6 +80,8 @@ func (s *source) syntaxError(at int, cause error) *fault.Error {
 		hint = `close the quotes before it, or write a line break as \n and a tab as \t`
 	case (r == '}' || r == ']') && bytes.HasSuffix(bytes.TrimRight(s.text[:at], jsonSpace), []byte{','}):
 		hint = "remove the comma before it"
+	case r == '`':
+		hint = "remove the Markdown fences around the JSON"
 	case r == '/' || r == '#':
 		hint = "remove the comment; JSON has none"
 	case r != '"' && unicode.Is(unicode.Quotation_Mark, r):
@@ -158,11 +160,7 @@ func (r *headerReader) more() bool {
 	return false
 }
 
-func (r *headerReader) problem(at int, kind fault.Kind, path, format string, args ...any) *fault.Error {
-	err := r.refuse(at, kind, format, args...).With("header", path)
-	r.problems = append(r.problems, err)
-	return err
-}
+func (r *headerReader) problem(err *fault.Error) { r.problems = append(r.problems, err) }
 
 func (r *headerReader) value(path string, depth int) assertion.Value {
 	token, start := r.next()
@@ -172,7 +170,7 @@ func (r *headerReader) value(path string, depth int) assertion.Value {
 		return assertion.NewString(token)
 	case json.Delim:
 		if depth > limits.Nesting {
-			r.problem(start, fault.TooLarge, path, "lists and objects nest more than %d deep", limits.Nesting).Next("flatten them")
+			r.problem(r.refuse(start, fault.TooLarge, "lists and objects nest more than %d deep", limits.Nesting).Next("flatten them"))
 		}
 		if token == '{' {
 			return r.object(path, depth)
@@ -183,16 +181,14 @@ func (r *headerReader) value(path string, depth int) assertion.Value {
 		}
 		return assertion.NewList(items...)
 	case nil:
-		r.problem(start, schema.InvalidHeader, path, `%s is null, but every value must be a string: leave it out, or write "" or "null"`, path).Next(onlyStrings)
+		r.problem(r.refuse(start, schema.InvalidHeader, "%s is null, but every value must be a string", path).Next(`leave it out, or write "" or "null"`))
 	default:
 		written := fmt.Sprint(token)
-		r.problem(start, schema.InvalidHeader, path, "%s is %.100s without quotes, but every value must be a string: write %s", path, written, quotedForm(path, written)).
-			With("value", written).Next(onlyStrings)
+		r.problem(r.refuse(start, schema.InvalidHeader, "%s is %.100s without quotes, but every value must be a string: write %s", path, written, quotedForm(path, written)).
+			Next("put numbers, true and false in double quotes"))
 	}
 	return assertion.Value{}
 }
-
-const onlyStrings = "put numbers, true and false in double quotes"
 
 // quotedForm shows a value as it should have been written, with its name unless it is a list item.
 func quotedForm(path, value string) string {
@@ -210,10 +206,10 @@ func (r *headerReader) object(path string, depth int) assertion.Value {
 		name, _ := token.(string)
 		inner := entryPath(path, name)
 		if first, twice := seen[name]; twice {
-			r.problem(start, InvalidJSON, inner, "%s is given twice, first on line %d", fault.Quote(inner), r.line(first)).Next("remove the duplicate")
+			r.problem(r.refuse(start, InvalidJSON, "%s is given twice, first on line %d", fault.Quote(inner), r.line(first)).Next("remove the duplicate"))
 		} else if seen[name] = start; !assertion.ValidName(name) {
-			r.problem(start, schema.InvalidHeader, inner, "%s is not a header name", fault.Quote(name)).
-				Next("start with a lower-case letter, and go on with those, digits and single inner dashes")
+			r.problem(r.refuse(start, schema.InvalidHeader, "%s is not a header name", fault.Quote(name)).
+				Next("start with a lower-case letter, and go on with those, digits and single inner dashes"))
 		}
 		entries = append(entries, assertion.Entry{Name: name, Value: r.value(inner, depth+1)})
 	}
@@ -224,6 +220,8 @@ func (r *headerReader) object(path string, depth int) assertion.Value {
 func itemPath(path string, i int) string { return path + "[" + strconv.Itoa(i) + "]" }
 
 func entryPath(path, name string) string {
+	const most = 100 // or each item below a huge name would hold a copy of it
+	name = name[:min(len(name), most)]
 	if path == "" {
 		return name
 	}
