@@ -36,10 +36,12 @@ type command = func(ts *testscript.TestScript, negated bool, args []string)
 //	daemon start [FLAG...] | stop     run the daemon on $WORK/state, logging to daemon.log
 //	http METHOD PATH [FILE]           print the status, the headers and the body of a reply
 //	exits STATUS PROGRAM [ARG...]     exec, and demand this exit status
+//	store ... | mirror ...            a store on loopback, and assertd mirror; see store_test.go
 func scriptCommands(extra map[string]command) map[string]command {
 	commands := map[string]command{
 		"authority": cmdAuthority, "brand": cmdBrand, "certify": cmdCertify, "sign": cmdSign, "snap": cmdSnap,
 		"join": cmdJoin, "replace": cmdReplace, "daemon": cmdDaemon, "http": cmdHTTP, "exits": cmdExits,
+		"store": cmdStore, "mirror": cmdMirror,
 	}
 	maps.Copy(commands, extra)
 	return commands
