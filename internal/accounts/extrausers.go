@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/policy"
 )
 
@@ -146,7 +147,10 @@ func (r extraRow) write(name string) error {
 		}
 	}
 	mode, gid := r.permissions()
-	return replaceFile(path, text.String(), mode, gid)
+	if err := durable.Write(path, mode, durable.Bytes([]byte(text.String()))); err != nil {
+		return err
+	}
+	return os.Chown(path, 0, gid)
 }
 
 // permissions are those that the file has, or else those of its namesake in /etc. Hashes are never for all to read.

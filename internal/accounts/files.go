@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/assertd/assertd/internal/durable"
 )
 
 const sudoersDir = "/etc/sudoers.d"
@@ -29,7 +31,7 @@ func grantSudo(name string) error {
 	if err := os.MkdirAll(sudoersDir, 0o750); err != nil {
 		return err
 	}
-	return replaceFile(sudoersPath(name), "# Made by assertd; assertd remove-user deletes it.\n"+sudoersLine(name), 0o400, 0)
+	return durable.Write(sudoersPath(name), 0o400, durable.Bytes([]byte(sudoersLine(name))))
 }
 
 func revokeSudo(name string) error {
@@ -40,32 +42,7 @@ func revokeSudo(name string) error {
 	if err := os.Remove(sudoersPath(name)); err != nil {
 		return failure(err)
 	}
-	return failure(syncDir(sudoersDir))
-}
-
-// replaceFile gives path its new text on disk all at once, or not at all. The file is root's, in the group gid.
-func replaceFile(path, text string, mode fs.FileMode, gid int) error {
-	f, err := os.CreateTemp(filepath.Dir(path), ".assertd") // with a dot, so sudo never reads it
-	if err != nil {
-		return err
-	}
-	_, err = f.WriteString(text)
-	if err = errors.Join(err, f.Chown(0, gid), f.Chmod(mode), f.Sync(), f.Close()); err == nil {
-		err = os.Rename(f.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(f.Name()))
-	}
-	return syncDir(filepath.Dir(path))
-}
-
-func syncDir(path string) error {
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer dir.Close()
-	return dir.Sync()
+	return failure(durable.SyncDir(sudoersDir))
 }
 
 // writeKeys makes authorized_keys hold keys and nothing else, and puts the

@@ -21,10 +21,10 @@ func (a *app) autoImportCommand() *cobra.Command {
 		Use:   "auto-import",
 		Short: "Import auto-import.assert from removable media",
 		Long: `Looks for auto-import.assert at the top of each medium, and adds each file as one
-batch. Without --mount or --dir it searches all partitions of all removable and
-USB disks, and the disks that are mounted. It mounts vfat, exfat, ext4 and iso9660
-read-only, where no other process sees them. While the daemon cannot be reached
-files go to the spool, which every run tries first.
+batch. Without --mount or --dir it searches all partitions of all removable, USB
+and SD disks, and the disks that are mounted. It mounts vfat, exfat, ext4 and
+iso9660 read-only, where no other process sees them. While the daemon cannot be
+reached, files go to the spool, which every run tries first.
 
 If a file was accepted and the device is not managed, every eligible system-user
 then gets an account WITH SUDO, unless --no-users is given or

@@ -119,10 +119,13 @@ func (r *importRun) submit(ctx context.Context, file media.File, users bool) *im
 
 func (i *importAttempt) ended(outcome db.ImportOutcome, e *fault.Error) *importAttempt {
 	i.Outcome, i.Problem, i.Kind, i.Detail = outcome, e, e.Kind, e.Message
+	var reasons []string
 	for _, problem := range e.Problems {
-		i.Detail += " " + strings.TrimPrefix(problem.Assertion+": ", ": ") + problem.Message + ";"
+		reasons = append(reasons, strings.TrimPrefix(problem.Assertion+": "+problem.Message, ": "))
 	}
-	i.Detail = strings.TrimSuffix(i.Detail, ";")
+	if len(reasons) > 0 {
+		i.Detail = strings.Join(reasons, "; ")
+	}
 	return i
 }
 

@@ -44,7 +44,7 @@ type kernel struct{ sys, mountinfo string }
 // The mounts are the calling thread's, because other threads may be in namespaces of their own.
 func thisKernel() kernel { return kernel{sys: "/sys", mountinfo: "/proc/thread-self/mountinfo"} }
 
-// Present returns the media that are mounted, and the other removable or USB disks with all their partitions.
+// Present returns the media that are mounted, and the other removable, USB or SD disks with all their partitions.
 func Present() []Medium { return thisKernel().present() }
 
 func (k kernel) present() []Medium {
@@ -81,10 +81,11 @@ func WithPartitions(device string) []Medium {
 	return media
 }
 
-// removable goes by the bus too, because USB disks and many sticks claim to be fixed. An empty drive has no size.
+// removable goes by the bus too, because USB disks, SD cards and many sticks claim to be fixed. An empty drive has no size.
 func removable(disk string) bool {
 	path, _ := filepath.EvalSymlinks(disk)
-	return attribute(disk, "size") != "0" && (attribute(disk, "removable") == "1" || strings.Contains(path, "/usb"))
+	return attribute(disk, "size") != "0" &&
+		(attribute(disk, "removable") == "1" || strings.Contains(path, "/usb") || attribute(disk, "device/type") == "SD")
 }
 
 func partitions(disk string) []string {

@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 )
@@ -116,27 +117,12 @@ func (s Spool) Put(f File, users bool) error {
 	}
 	label, err := json.Marshal(Spooled{Source: f.Source, Time: time.Now().UTC(), Users: users})
 	if err == nil {
-		err = s.write(labelOf(name), label)
+		err = durable.Write(s.path(labelOf(name)), 0o600, durable.Bytes(label))
 	}
 	if err == nil {
-		err = s.write(name, f.Data)
+		err = durable.Write(s.path(name), 0o600, durable.Bytes(f.Data))
 	}
 	return s.failure(err)
-}
-
-func (s Spool) write(name string, data []byte) error {
-	f, err := os.CreateTemp(string(s), ".new")
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Sync(), f.Close()); err == nil {
-		err = os.Rename(f.Name(), s.path(name))
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(f.Name()))
-	}
-	return nil
 }
 
 // Read returns a waiting file, unless another run has dealt with it meanwhile.
