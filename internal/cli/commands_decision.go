@@ -2,4 +2,6 @@ package cli
 
 import "github.com/spf13/cobra"
 
-func (a *app) decisionCommands() []*cobra.Command { return nil }
+func (a *app) decisionCommands() []*cobra.Command {
+	return []*cobra.Command{a.verifyCommand(), a.gateCommand(), a.validateCommand(), a.allowedCommand(), a.aliasesCommand()}
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/policy"
+)
+
+// reportAnswer prints a decision, of which answer is the common part, and ends the command with it.
+func (a *app) reportAnswer(whole any, answer policy.Answer, details [][]string) error {
+	a.report(whole, func() {
+		a.printf("%s: %s [%s]", answerWord(answer.Outcome), answer.Message, answer.Reason)
+		for i, row := range details {
+			details[i] = append([]string{"  " + row[0]}, row[1:]...)
+		}
+		a.printTable(details)
+		for _, note := range answer.Notes {
+			a.printf("note: %s", note)
+		}
+		a.printEvidence(answer.Assertions)
+		if answer.Hint != "" {
+			a.notef("next: %s", answer.Hint)
+		}
+	})
+	// A yes or no that could not be written is a failure.
+	if !answer.OK && a.outputErr == nil {
+		return errNo
+	}
+	return nil
+}
+
+// answerWord keeps "yes" for what an assertion says.
+func answerWord(o policy.Outcome) string {
+	switch {
+	case !o.OK:
+		return "no"
+	case o.Reason == policy.NoRule:
+		return "no rule"
+	case o.Reason == policy.Unchecked:
+		return "unchecked"
+	}
+	return "yes"
+}
+
+func (a *app) printEvidence(all []policy.Evidence) {
+	if len(all) == 0 {
+		return
+	}
+	a.printf("assertions:")
+	var rows [][]string
+	for _, e := range all {
+		rows = append(rows, []string{"  " + string(e.Standing.Status), fmt.Sprintf("%s, signed by %s", e.Label, e.Authority)})
+	}
+	a.printTable(rows)
+}
+
+// revisionValue is a store's revision number as a flag or argument. It is 0 only if not given.
+type revisionValue int64
+
+func (r *revisionValue) Set(text string) error {
+	if !form.Positive.Valid(text) {
+		return fault.Usage("%s is not a revision, which is %s", fault.Quote(text), form.Positive.Want())
+	}
+	n, _ := assertion.ParseInt(text)
+	*r = revisionValue(n)
+	return nil
+}
+
+func (r *revisionValue) String() string { return fmt.Sprint(int64(*r)) }
+
+func (*revisionValue) Type() string { return "revision" }
+
+// stdinOnce refuses a second "-", which would be read as an empty file.
+func stdinOnce(paths ...string) error {
+	if i := slices.Index(paths, "-"); i >= 0 && slices.Contains(paths[i+1:], "-") {
+		return fault.Usage("standard input is given for two files").Next("give one of them by name")
+	}
+	return nil
+}
+
+// aboutFile says which file a failure is about.
+func aboutFile(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	e := fault.From(err)
+	e.File = cmp.Or(e.File, name)
+	return e
+}

@@ -1,0 +1,182 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/snapfile"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// fileJudge is the daemon, or a bundle that stands in for it.
+type fileJudge func(policy.FileQuestion) (*policy.FileAnswer, error)
+
+func (a *app) verifyCommand() *cobra.Command {
+	var (
+		q             policy.FileQuestion
+		with, trusted []string
+	)
+	cmd := &cobra.Command{
+		Use:   "verify FILE",
+		Short: "Check that a snap or component is what the store vouched for",
+		Long: `Hashes a .snap or .comp file, finds the assertion that vouches for it, and shows
+its name, revision and publisher. A snap-build is shown too, but decides nothing.
+
+With --with, no daemon is needed: the given files must verify by themselves, and
+nothing that the daemon has stored is used, not even a revocation.
+
+The file is opened only if its provenance is not the default, to confirm that;
+this takes unsquashfs.`,
+		Example: `  assertd verify firefox_6042.snap
+  assertd verify firefox_6042.snap --with firefox_6042.assert
+  assertd verify --snap firefox --revision 6042 download.tmp
+  assertd verify --revision 12 pc-kernel+wifi_3.comp`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkVerifyFlags(cmd, args[0], with, trusted); err != nil {
+				return err
+			}
+			judge, err := a.fileJudge(cmd.Context(), with, trusted)
+			if err != nil {
+				return err
+			}
+			answer, err := a.verifyFile(cmd.Context(), args[0], q, judge)
+			if err != nil {
+				return err
+			}
+			return a.reportAnswer(answer, answer.Answer, fileRows(answer))
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&with, "with", nil, "use the assertions in `FILE`, and no daemon; repeatable")
+	trustFlag(cmd, &trusted)
+	flags.StringVar(&q.Snap, "snap", "", "expect this `SNAP` (a name or id), or a component of it")
+	flags.Var((*revisionValue)(&q.Revision), "revision", "expect this `REVISION` of the snap, or a component that goes with it")
+	flags.StringVar(&q.Component, "component", "", "expect the component of this `NAME`")
+	flags.Var((*revisionValue)(&q.ComponentRevision), "component-revision", "expect this `REVISION` of the component")
+	flags.StringVar(&q.Provenance, "provenance", "", "expect this `PROVENANCE`")
+	return a.reporting(cmd)
+}
+
+func checkVerifyFlags(cmd *cobra.Command, file string, with, trusted []string) error {
+	if len(trusted) > 0 && len(with) == 0 {
+		return fault.Usage("--trust goes with --with; the daemon has roots of its own").Next("add --with FILE.assert, or drop --trust")
+	}
+	// An unset variable in a script must not lift an expectation.
+	for _, name := range []string{"snap", "component", "provenance"} {
+		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" {
+			return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
+		}
+	}
+	return stdinOnce(slices.Concat([]string{file}, with, trusted)...)
+}
+
+func (a *app) fileJudge(ctx context.Context, with, trusted []string) (fileJudge, error) {
+	if len(with) == 0 {
+		return func(q policy.FileQuestion) (*policy.FileAnswer, error) {
+			answer, err := client.Post[*policy.FileAnswer](ctx, a.client(), "/v2/assertd/verify", q)
+			if fault.Is(err, client.NoDaemon) {
+				fault.From(err).Hint += "; or do without: --with FILE.assert"
+			}
+			return answer, err
+		}, nil
+	}
+	roots, err := a.readRoots(trusted)
+	if err != nil {
+		return nil, err
+	}
+	b, err := a.readBundle(with)
+	if err != nil {
+		return nil, err
+	}
+	view, err := trust.Standalone(ctx, roots, b.Docs, trust.Clock{System: time.Now(), Floor: trust.ReleaseFloor()})
+	if err != nil {
+		return nil, b.Locate(err)
+	}
+	return func(q policy.FileQuestion) (*policy.FileAnswer, error) {
+		return policy.VerifyFile(view, policy.Machine{}, q)
+	}, nil
+}
+
+// verifyFile hashes a file argument and has it judged. It looks inside only once all else is known to hold.
+func (a *app) verifyFile(ctx context.Context, path string, q policy.FileQuestion, judge fileJudge) (*policy.FileAnswer, error) {
+	r, name, err := a.open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	f, named := r.(*os.File)
+	if !named {
+		f = os.Stdin
+	}
+	var size int64
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	bar := a.progress(filepath.Base(name), 0, size)
+	q.Digest, q.Size, err = snapfile.Digest(io.TeeReader(r, bar))
+	_ = bar.Close() // it only wipes the bar
+	if err != nil {
+		return nil, bundle.Unreadable(name, err)
+	}
+	if q.Kind == "" {
+		q.Kind = map[string]policy.FileKind{".snap": policy.SnapFile, ".comp": policy.ComponentFile}[filepath.Ext(path)]
+	}
+	answer, err := judge(q)
+	if err != nil || answer.Reason != policy.ProvenanceUnconfirmed {
+		return answer, err
+	}
+	if q.FileProvenance, err = snapfile.ProvenanceIn(ctx, f, answer.Kind); err != nil {
+		return nil, aboutFile(name, err)
+	}
+	return judge(q)
+}
+
+func fileRows(f *policy.FileAnswer) (rows [][]string) {
+	if f.OK {
+		rows = [][]string{{"name", f.Name}, {"snap-id", f.ID}}
+		if f.Component != "" {
+			rows = append(rows, []string{"component", f.Component})
+		}
+		publisher := f.Publisher.ID
+		if f.Publisher.DisplayName != "" {
+			publisher = fmt.Sprintf("%s (%s)", f.Publisher.DisplayName, cmp.Or(f.Publisher.Username, publisher))
+		}
+		rows = append(rows, [][]string{
+			{"revision", fmt.Sprint(f.Revision)}, {"publisher", publisher}, {"validation", f.Publisher.Validation}, {"provenance", f.Provenance},
+		}...)
+	}
+	rows = append(rows, []string{"sha3-384", f.Digest}, []string{"size", fmt.Sprint(f.Size)})
+	if f.Build != nil {
+		rows = append(rows, []string{"snap-build", describeBuild(f)})
+	}
+	return rows
+}
+
+func describeBuild(f *policy.FileAnswer) string {
+	text := fmt.Sprintf("grade %s, %s, signed by %s", f.Build.Grade, f.Build.Timestamp, f.Build.Signer)
+	switch {
+	case f.Publisher == nil:
+		return text + "; it does not vouch for the file"
+	case f.Build.ByPublisher:
+		text += ", the publisher"
+	default:
+		text += ", who is NOT the publisher"
+	}
+	if !f.Build.Matches {
+		text += "; it gives another snap-id or size"
+	}
+	return text
+}
