@@ -1,0 +1,100 @@
+package mirror
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// held shows everything, as the daemon does to root.
+type held struct{ *trust.View }
+
+func (h held) Find(_ context.Context, typeName string, filter map[string]string) ([]*schema.Doc, error) {
+	return h.View.Find(typeName, filter), nil
+}
+
+func ask(m *Mirror, method, target string) *httptest.ResponseRecorder {
+	w := httptest.NewRecorder()
+	m.ServeHTTP(w, httptest.NewRequest(method, target, nil))
+	return w
+}
+
+func TestAnswers(t *testing.T) {
+	root, brand := testca.Root(), testca.NewKey("acme", "default")
+	set := func(sequence string) *schema.Doc {
+		return brand.Sign("type: validation-set\nseries: 16\naccount-id: acme\nname: base\nsnaps:\n  -\n    name: hello\n    id: " + testca.SnapID("hello") + "\nsequence: " + sequence)
+	}
+	docs := map[string]*schema.Doc{
+		"odd": root.NewAccount("a b%?"), "revocation": root.Revoke(brand), "format 1": root.Declaration("hello", "acme", "format: 1"),
+		"global": root.Revision("hello", "acme", 1), "own": root.Revision("hello", "acme", 1, "provenance: own"),
+		"set 9": set("9"), "set 10": set("10"), "serial": brand.Serial("box", "1"), "user": brand.SystemUser("jo", "box"),
+	}
+	var memory trust.Memory
+	for _, doc := range docs {
+		memory.Put(doc, time.Now())
+	}
+	m := New(held{trust.NewView(root.Roots(), &memory, trust.Clock{})}, slog.New(slog.DiscardHandler))
+	declaration, revision := "snap-declaration/16/"+testca.SnapID("hello"), "snap-revision/"+docs["own"].Text("snap-sha3-384")
+	const notFound = `404 {"error-list":[{"code":"not-found","message":"not found"}]}`
+	for path, want := range map[string]string{
+		"account/a%20b%25%3F":              "odd",
+		"account-key/" + brand.Public.ID(): "revocation",
+		declaration:                        "format 1",
+		declaration + "?max-format=1":      "format 1",
+		declaration + "?max-format=0":      notFound,
+		declaration + "?max-format=x":      "400 ",
+		declaration + "?sequence=1":        "400 ",
+		declaration + "/more":              notFound,
+		"snap-declaration/16":              notFound,
+		"snap-declaration":                 notFound,
+		revision:                           "global",
+		revision + "/own":                  "own",
+		revision + "/":                     notFound,
+
+		"validation-set/16/acme/base/9":               "set 9",
+		"validation-set/16/acme/base?sequence=9":      "set 9",
+		"validation-set/16/acme/base?sequence=latest": "set 10",
+		"validation-set/16/acme/base":                 "set 10",
+		"validation-set/16/acme/base?sequence=11":     notFound,
+		"validation-set/16/acme/base?sequence=0":      "400 ",
+		"validation-set/16/acme?sequence=latest":      notFound,
+
+		"serial/acme/box/1":                 notFound,
+		"system-user/acme/jo@example.com":   notFound,
+		"system%2Duser/acme/jo@example.com": notFound,
+		"account/../serial/acme/box/1":      notFound,
+		"../assertd/backup":                 notFound,
+		"":                                  notFound,
+	} {
+		w := ask(m, http.MethodGet, "/v2/assertions/"+path)
+		got, media := w.Result().Status[:4]+w.Body.String(), "application/problem+json"
+		if doc := docs[want]; doc != nil {
+			want, media = "200 "+string(doc.Bytes()), "application/x.ubuntu.assertion"
+		}
+		if !strings.HasPrefix(got, want) || w.Header().Get("Content-Type") != media {
+			t.Errorf("%s: got %v %s", path, w.Header(), got)
+		}
+	}
+	for _, method := range []string{http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodHead} {
+		if w := ask(m, method, "/v2/assertions/"+declaration); w.Code != http.StatusMethodNotAllowed {
+			t.Errorf("%s: got %d", method, w.Code)
+		}
+	}
+}
+
+func TestNoDaemonIsNotNotFound(t *testing.T) {
+	socket := t.TempDir() + "/absent"
+	w := ask(New(client.New(socket), slog.New(slog.DiscardHandler)), http.MethodGet, "/v2/assertions/account/acme")
+	if w.Code != http.StatusServiceUnavailable || strings.Contains(w.Body.String(), socket) {
+		t.Errorf("got %d %s", w.Code, w.Body)
+	}
+}
