@@ -32,7 +32,8 @@ const nowhere = "http://127.0.0.1:0"
 //	store start                 set $STORE and $ASSERTD_STORE_URL; requests are logged to store.log
 //	store put FILE...           serve these assertions
 //	store reply PATH STATUS [FILE]  answer so for a path under /v2/assertions/
-//	store offer NAME REVISION [COMPONENT REVISION]...  offer the files of these names, which it moves away; set $SNAP_DIGEST and $COMP_DIGEST
+//	store offer NAME REVISION [COMPONENT REVISION]...  offer the files of these names, which it moves away;
+//	                            set $SNAP_DIGEST, $SNAP_SIZE and the same for COMP. The snap-yaml gives $PROVENANCE, if that is set
 //	store down                  point the variables at a port on which nothing listens
 func cmdStore(ts *testscript.TestScript, _ bool, args []string) {
 	s := scriptStore(ts.MkAbs("store"))
@@ -94,14 +95,15 @@ func (s scriptStore) offer(ts *testscript.TestScript, name, revision string, com
 	describe := func(name, revision, file, variable string) string {
 		data := ts.ReadFile(file)
 		ts.Check(os.Remove(ts.MkAbs(file)))
-		ts.Setenv(variable, testca.Digest([]byte(data)))
+		ts.Setenv(variable+"_DIGEST", testca.Digest([]byte(data)))
+		ts.Setenv(variable+"_SIZE", strconv.Itoa(len(data)))
 		s.put(ts, "/files/"+file, "200", data)
 		return fmt.Sprintf(`"name":%q,"revision":%s,"download":{"url":"%s/files/%s","size":%d,"sha3-384":"%x"}`,
 			name, revision, ts.Getenv("STORE"), file, len(data), sha3.Sum384([]byte(data)))
 	}
 	var resources []string
 	for c := range slices.Chunk(components, 2) {
-		resources = append(resources, `{"type":"component/standard",`+describe(c[0], c[1], name+"+"+c[0]+"_"+c[1]+".comp", "COMP_DIGEST")+"}")
+		resources = append(resources, `{"type":"component/standard",`+describe(c[0], c[1], name+"+"+c[0]+"_"+c[1]+".comp", "COMP")+"}")
 	}
 	yaml := "name: " + name + "\n"
 	if provenance := ts.Getenv("PROVENANCE"); provenance != "" {
@@ -110,7 +112,7 @@ func (s scriptStore) offer(ts *testscript.TestScript, name, revision string, com
 	id := `"snap-id":"` + testca.SnapID(name) + `"`
 	s.put(ts, "/v2/snaps/info/"+name, "200", "{"+id+"}")
 	s.put(ts, "/v2/snaps/refresh/"+name, "200", fmt.Sprintf(`{"results":[{"result":"download",%s,"snap":{%[1]s,%s,"snap-yaml":%q,"resources":[%s]}}]}`,
-		id, describe(name, revision, name+"_"+revision+".snap", "SNAP_DIGEST"), yaml, strings.Join(resources, ",")))
+		id, describe(name, revision, name+"_"+revision+".snap", "SNAP"), yaml, strings.Join(resources, ",")))
 }
 
 func (s scriptStore) ServeHTTP(w http.ResponseWriter, r *http.Request) {

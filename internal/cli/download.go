@@ -17,6 +17,7 @@ import (
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/remote"
 	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/snapfile"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -100,7 +101,7 @@ func (a *app) download(ctx context.Context, o storeOptions, wish remote.Wish, di
 		downloads = append(downloads, remote.Download{
 			File: file, Path: filepath.Join(dir, file.Name),
 			Progress: func(done int64) io.WriteCloser { return a.progress(file.Name, done, file.Size) },
-			Accept:   func(f *os.File) error { return confirmProvenance(view, q, f) },
+			Accept:   func(f *os.File) error { return aboutFile(file.Name, confirmProvenance(ctx, view, q, f)) },
 		})
 	}
 	if err := os.MkdirAll(filepath.Clean(dir), 0o755); err != nil {
@@ -161,10 +162,13 @@ func crossCheck(view *trust.View, q policy.FileQuestion, fileProvenance string) 
 }
 
 // confirmProvenance opens the file only if a delegate vouches for it.
-func confirmProvenance(view *trust.View, q policy.FileQuestion, f *os.File) error {
+func confirmProvenance(ctx context.Context, view *trust.View, q policy.FileQuestion, f *os.File) error {
 	if q.Provenance == schema.DefaultProvenance {
 		return nil
 	}
-	_, err := crossCheck(view, q, "")
+	own, err := snapfile.ProvenanceIn(ctx, f, q.Kind)
+	if err == nil {
+		_, err = crossCheck(view, q, own)
+	}
 	return err
 }

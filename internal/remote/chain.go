@@ -51,6 +51,9 @@ func (w *walk) gather(ctx context.Context, doc *schema.Doc, depth int) error {
 		if err != nil {
 			e := fault.From(err).With("needed-by", doc.PublicName())
 			e.Message += "; it is needed by " + doc.PublicName()
+			if e.Kind == fault.NotFound {
+				e.Hint = "get it from whoever signed it, and add it with assertd ack; a root of your own must be given with --trust"
+			}
 			return e
 		}
 		if next == nil {
