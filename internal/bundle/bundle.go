@@ -4,16 +4,12 @@ package bundle
 import (
 	"bytes"
 	"errors"
-	"io"
 	"strconv"
 
 	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/schema"
 )
-
-// NoAssertions is the kind of a file that holds something else, or nothing.
-const NoAssertions fault.Kind = "not-an-assertion"
 
 // Bundle is the assertions of one or more inputs, in order.
 type Bundle struct {
@@ -34,33 +30,6 @@ type Place struct {
 type Note struct {
 	Place
 	Message string `json:"message"`
-}
-
-// Read decodes a stream. An empty one gives an empty bundle. name is for messages, and may be empty.
-func Read(name string, data []byte) (*Bundle, error) { return ReadStrict(name, data) }
-
-// ReadStrict decodes a stream exactly as snapd does.
-func ReadStrict(name string, data []byte) (*Bundle, error) {
-	b := &Bundle{}
-	for stream := assertion.NewReader(data); ; {
-		line := stream.Line()
-		a, err := stream.Next()
-		if errors.Is(err, io.EOF) {
-			return b, nil
-		}
-		if err != nil {
-			e := fault.From(err)
-			e.File = name
-			return nil, e
-		}
-		doc, err := schema.Decode(a)
-		if err != nil {
-			e := fault.From(err)
-			e.File, e.Line = name, line+max(e.Line, 1)-1
-			return nil, e
-		}
-		b.Docs, b.Places = append(b.Docs, doc), append(b.Places, Place{name, line})
-	}
 }
 
 // Append adds the assertions of another input.
@@ -94,8 +63,11 @@ func Encode(docs []*schema.Doc) []byte {
 }
 
 func (p Place) String() string {
-	if p.Line == 0 {
+	switch {
+	case p.Line == 0:
 		return p.File
+	case p.File == "":
+		return "line " + strconv.Itoa(p.Line)
 	}
 	return p.File + ":" + strconv.Itoa(p.Line)
 }

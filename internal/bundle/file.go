@@ -1,10 +1,13 @@
 package bundle
 
 import (
+	"bufio"
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
 	"strconv"
+	"syscall"
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
@@ -27,17 +30,34 @@ func Slurp(name string, r io.Reader) ([]byte, error) {
 
 // ReadFile decodes an input that somebody gave as a file of assertions, so it must hold at least one.
 func ReadFile(name string, r io.Reader) (*Bundle, error) {
-	data, err := Slurp(name, r)
-	if err != nil {
+	data, err := SlurpAssertions(name, r)
+	switch {
+	case err != nil:
 		return nil, err
+	case len(data) == 0:
+		return nil, emptyFile.refusal(name)
 	}
-	b, err := Read(name, data)
-	if err == nil && len(b.Docs) == 0 {
-		e := fault.Refuse(NoAssertions, "the file is empty").Next(`give a file of assertions: text that starts with "type: "`)
-		e.File = name
-		return nil, e
+	return Read(name, data)
+}
+
+// SlurpAssertions is Slurp for what should be assertions. It names a snap, an
+// archive or the like by its first bytes, without reading on, however large it is.
+func SlurpAssertions(name string, r io.Reader) ([]byte, error) {
+	buffered := bufio.NewReader(r)
+	head, err := buffered.Peek(sniffLength)
+	switch {
+	case errors.Is(err, syscall.EISDIR):
+		return nil, directory.refusal(name)
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, Unreadable(name, err)
 	}
-	return b, err
+	if f, found := container(head); found {
+		return nil, f.refusal(name)
+	}
+	if err != nil { // that was all, and a terminal would wait if it were asked again
+		return bytes.Clone(head), nil
+	}
+	return Slurp(name, buffered)
 }
 
 // Unreadable reports a file that cannot be opened or read.

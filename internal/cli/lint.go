@@ -22,7 +22,8 @@ func (a *app) lintCommand() *cobra.Command {
 		Use:   "lint FILE...",
 		Short: "Check that files are well formed, strictly as snapd reads them",
 		Long: `Reads each file as snapd would, repairing nothing, and names the first thing that
-snapd would refuse. It needs no daemon and does not check trust; "check" does.
+snapd would refuse, or the damage (line endings, encoding, indentation) that "ack"
+would repair. It needs no daemon and does not check trust; "check" does.
 Warnings are about things that snapd reads but that are probably mistakes; they
 leave the exit status at 0.`,
 		Example: `  assertd lint auto-import.assert
@@ -50,15 +51,11 @@ leave the exit status at 0.`,
 }
 
 func (a *app) lint(path string) lintResult {
-	data, name, err := a.readFile(path)
-	var b *bundle.Bundle
-	if err == nil {
-		b, err = bundle.ReadStrict(name, data)
-	}
+	b, name, err := a.readStrict(path)
 	if err != nil {
 		return lintResult{File: name, Error: fault.From(err)}
 	}
-	result := lintResult{File: name, OK: true, Assertions: len(b.Docs)}
+	result := lintResult{File: name, OK: true, Assertions: len(b.Docs), Warnings: b.Notes}
 	if len(b.Docs) == 0 {
 		result.Warnings = []bundle.Note{{Place: bundle.Place{File: name}, Message: "the file is empty"}}
 	}
@@ -68,6 +65,20 @@ func (a *app) lint(path string) lintResult {
 		}
 	}
 	return result
+}
+
+func (a *app) readStrict(path string) (*bundle.Bundle, string, error) {
+	f, name, err := a.open(path)
+	if err != nil {
+		return nil, name, err
+	}
+	defer f.Close()
+	data, err := bundle.SlurpAssertions(name, f)
+	if err != nil {
+		return nil, name, err
+	}
+	b, err := bundle.ReadStrict(name, data)
+	return b, name, err
 }
 
 // signatureWarnings are not errors, because snapd does not look inside a signature until it checks trust.

@@ -66,9 +66,10 @@ func envelope(tag uint8, body []byte) []byte {
 	return b.Bytes()
 }
 
-// wrap writes base64 in lines of 76 columns, with no final line feed.
-func wrap(data []byte) []byte {
-	text := base64.StdEncoding.AppendEncode(nil, data)
+func wrap(data []byte) []byte { return Fold(base64.StdEncoding.AppendEncode(nil, data)) }
+
+// Fold breaks base64 into lines of 76 columns, as signers do, with no final line feed.
+func Fold(text []byte) []byte {
 	return bytes.Join(slices.Collect(slices.Chunk(text, 76)), []byte{'\n'})
 }
 

@@ -7,6 +7,7 @@ import (
 	"crypto/rsa"
 	_ "crypto/sha256" // the hashes that a signature may name
 	_ "crypto/sha512"
+	"encoding/base64"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -166,4 +167,28 @@ func EncodeDetached(detached []byte) ([]byte, error) {
 		return nil, fmt.Errorf("the signature cannot be read: %w", err)
 	}
 	return wrap(envelope(tagSignature, body)), nil
+}
+
+// SignatureLength returns how many base64 characters the signature that starts
+// with text says it has, or 0 if text does not start as signers write one.
+func SignatureLength(text []byte) int {
+	var head [6]byte
+	if len(text) < 8 {
+		return 0
+	}
+	if n, _ := base64.StdEncoding.Decode(head[:], text[:8]); n < len(head) || head[0] != envelopeVersion {
+		return 0
+	}
+	const newFormat, oldFormatTwoBytes = 0xc0 | tagSignature, 0x80 | tagSignature<<2 | 1
+	var size int
+	switch first := int(head[2]); {
+	case head[1] == newFormat && first < 192 && head[3] == packetVersion:
+		size = 3 + first
+	case head[4] != packetVersion:
+	case head[1] == newFormat && first >= 192 && first < 224:
+		size = 4 + (first-192)<<8 + int(head[3]) + 192
+	case head[1] == oldFormatTwoBytes:
+		size = 4 + first<<8 + int(head[3])
+	}
+	return base64.StdEncoding.EncodedLen(size)
 }

@@ -37,14 +37,15 @@ func Text(data []byte) (text []byte, how string) {
 	if len(names) > 0 {
 		how = strings.Join(names, " and ") + " encoding"
 	} else if bytes.HasPrefix(text, []byte(byteOrderMark)) {
-		how = "a byte-order mark"
+		how = string(strayMark)
 	}
 	return bytes.TrimLeft(text, byteOrderMark), how
 }
 
 // decode converts the wide stretches of data, and names their encodings.
 func decode(data []byte) (text []byte, names []string) {
-	if bytes.IndexByte(data, 0) < 0 && !wide[2].marks(data) && !wide[3].marks(data) {
+	_, startsWide := narrow.successor(data, true)
+	if !startsWide && !bytes.Contains(data, []byte("t\x00y\x00p\x00e\x00:")) && !bytes.Contains(data, []byte("t\x00\x00\x00y\x00\x00\x00p")) {
 		return data, nil
 	}
 	text = make([]byte, 0, len(data)/2)
@@ -79,6 +80,8 @@ func (e encoding) unit(data []byte) (r rune) {
 
 func isASCII(r rune) bool { return r > 0 && r < utf8.RuneSelf }
 
+func isLatin(r rune) bool { return r > 0 && r <= 0xff }
+
 // opens reports whether data starts with n ASCII characters in this encoding.
 func (e encoding) opens(data []byte, n int) bool {
 	for ; n > 0 && isASCII(e.unit(data)); n-- {
@@ -90,12 +93,11 @@ func (e encoding) opens(data []byte, n int) bool {
 // successor returns the encoding that takes over from e at the start of rest, if one does.
 // Past the start of the file it takes more evidence.
 func (e encoding) successor(rest []byte, first bool) (encoding, bool) {
-	plain := e.opens(rest, 2) || e.opens(rest, 1) && (e != narrow || !first && (rest[0] == '\n' || rest[0] == '\r'))
-	if plain {
+	if r := e.unit(rest); e.opens(rest, 2) || !first && (r == '\n' || r == '\r') {
 		return e, false
 	}
 	for _, w := range wide {
-		marked := w.marks(rest) && (first || w.opens(rest[len(w.mark):], 2))
+		marked := w.marks(rest) && (first || isLatin(w.unit(rest[len(w.mark):])))
 		if marked || first && w.opens(rest, 2) || w.opens(rest, 6) {
 			return w, true
 		}
