@@ -27,7 +27,7 @@ func (r *Reader) Next() (*Assertion, error) {
 	if len(r.rest) == 0 {
 		return nil, io.EOF
 	}
-	a, size, err := parse(r.rest)
+	a, size, err := parse(r.rest, limits.Signature)
 	if err != nil {
 		err.Line = r.line + max(err.Line, 1) - 1
 		return nil, err
@@ -39,18 +39,19 @@ func (r *Reader) Next() (*Assertion, error) {
 
 // Parse reads data that holds exactly one assertion.
 func Parse(data []byte) (*Assertion, error) {
-	a, size, err := parse(data)
+	// Bytes may have added a line feed to a signature that was at the limit.
+	a, _, err := parse(data, limits.Signature+1)
 	if err != nil {
 		return nil, err
 	}
-	if size < len(data) {
-		return nil, malformed("more text follows the assertion")
+	if len(a.raw) < len(data) {
+		return nil, malformed("an empty line or more text follows the assertion")
 	}
 	return a, nil
 }
 
 // parse reads the assertion at the start of data and says how many bytes it and its separator take.
-func parse(data []byte) (*Assertion, int, *fault.Error) {
+func parse(data []byte, signatureLimit int) (*Assertion, int, *fault.Error) {
 	if len(data) > 0 && data[0] == '\n' {
 		return nil, 0, malformed("there is an empty line where an assertion should start")
 	}
@@ -61,14 +62,14 @@ func parse(data []byte) (*Assertion, int, *fault.Error) {
 	case headersEnd < 0:
 		return nil, 0, malformed("the text ends before the empty line that closes the headers, so there is no signature")
 	case !utf8.Valid(data[:headersEnd]):
-		return nil, 0, malformed("the headers are not valid UTF-8")
+		return nil, 0, notUTF8(data[:headersEnd])
 	}
 	headers, err := parseHeaders(string(data[:headersEnd]))
 	if err != nil {
 		return nil, 0, err
 	}
 	a := &Assertion{Headers: headers}
-	size, err := a.locateParts(data, headersEnd)
+	size, err := a.locateParts(data, headersEnd, signatureLimit)
 	if err != nil {
 		if name := headers.Text("type"); ValidName(name) {
 			err.Assertion = name
@@ -78,18 +79,18 @@ func parse(data []byte) (*Assertion, int, *fault.Error) {
 	return a, size, nil
 }
 
-func (a *Assertion) locateParts(data []byte, headersEnd int) (int, *fault.Error) {
+func (a *Assertion) locateParts(data []byte, headersEnd, signatureLimit int) (int, *fault.Error) {
 	if err := a.locateBody(data, headersEnd); err != nil {
 		return 0, err
 	}
 	start := a.contentEnd + len(blankLine)
-	window := data[start:min(len(data), start+limits.Signature)]
+	window := data[start:min(len(data), start+signatureLimit)]
 	if n := bytes.Index(window, []byte(blankLine)); n >= 0 {
 		a.raw = data[: start+n+1 : start+n+1]
 		return start + n + len(blankLine), nil
 	}
 	switch {
-	case len(window) == limits.Signature:
+	case len(window) == signatureLimit:
 		return 0, tooLarge("the signature", limits.Signature)
 	case len(window) == 0:
 		return 0, malformed("the text ends before the signature")
@@ -137,6 +138,16 @@ func (a *Assertion) bodyLength() (int, *fault.Error) {
 		return 0, tooLarge("the body", limits.Body)
 	}
 	return int(n), nil
+}
+
+func notUTF8(headers []byte) *fault.Error {
+	err := malformed("the headers are not valid UTF-8")
+	for line := range bytes.Lines(headers) {
+		if err.Line++; !utf8.Valid(line) {
+			break
+		}
+	}
+	return err
 }
 
 func tooLarge(part string, limit int) *fault.Error {

@@ -132,8 +132,10 @@ func TestLimits(t *testing.T) {
 			return s + strings.Repeat("  ", n) + "a: x\n\ns"
 		}},
 	} {
-		if _, err := readAll([]byte(c.build(c.most))); err != nil {
+		if all, err := readAll([]byte(c.build(c.most))); err != nil {
 			t.Errorf("%s at the limit: %v", name, err)
+		} else if _, err := assertion.Parse(all[0].Bytes()); err != nil {
+			t.Errorf("%s at the limit, as it would be stored: %v", name, err)
 		}
 		if _, err := readAll([]byte(c.build(c.most + 1))); !fault.Is(err, fault.TooLarge) {
 			t.Errorf("%s past the limit: %v", name, err)

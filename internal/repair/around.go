@@ -61,7 +61,10 @@ func typeHeader(text []byte, next cursor) int {
 		return -1
 	}
 	_, value := header(text[n:])
-	following, _, _ := next.cut()
+	following, _, after := next.cut()
+	if len(bare(following)) == 0 {
+		following, _, _ = after.cut()
+	}
 	nextName, _ := header(bare(following))
 	known := slices.ContainsFunc(schema.Names(), func(name string) bool {
 		return name == string(value) || len(next.rest) == 0 && strings.HasPrefix(name, string(value))

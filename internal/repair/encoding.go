@@ -107,8 +107,8 @@ func (e encoding) successor(rest []byte, first bool) (encoding, bool) {
 
 // resumesNarrow recognises UTF-8 after wide text: lines of it, or a line end that echo added.
 func resumesNarrow(rest []byte) bool {
-	head := rest[:min(len(rest), 64)]
-	if after := bytes.TrimLeft(head, "\r\n\x1a"); len(after) < len(head) && (len(after) == 0 || wide[2].marks(after) || wide[3].marks(after)) {
+	head := rest[:min(len(rest), 512)]
+	if after := bytes.TrimLeft(head, "\r\n\x1a"); len(after) < len(head) && (len(after) == 0 || slices.ContainsFunc(wide[:], func(w encoding) bool { return w.marks(after) })) {
 		return true
 	}
 	return narrow.marks(head) || bytes.IndexByte(head, 0) < 0 && bytes.Contains(head, []byte("type: "))

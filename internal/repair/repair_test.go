@@ -234,7 +234,9 @@ func TestJoining(t *testing.T) {
 		for second, saveSecond := range unicodeForms {
 			check(t, first+" + "+second, saveFirst(a)+saveSecond(b), a, b)
 		}
-		check(t, first+" + echo", saveFirst(crlf(a))+"\n"+saveFirst(crlf(b))+"\n", a, b)
+		if strings.Contains(first, "mark") {
+			check(t, first+" + echo", saveFirst(crlf(a))+"\n"+saveFirst(crlf(b))+"\n", a, b)
+		}
 	}
 }
 

@@ -32,13 +32,13 @@ func (b *builder) signature() *fault.Error {
 	if len(text) == 0 {
 		return fragment(0, "this assertion has no signature")
 	}
-	folded := pgp.Fold(text)
-	b.noteSignature(b.at.rest[:len(b.at.rest)-len(end.rest)], folded)
 	if _, err := pgp.ParseSignature(text); fault.Is(err, pgp.MalformedSignature) {
 		e := fault.From(err)
 		e.Line = first
 		return e
 	}
+	folded := pgp.Fold(text)
+	b.noteSignature(b.at.rest[:len(b.at.rest)-len(end.rest)], folded)
 	b.Text, b.at = slices.Concat(b.Text, []byte("\n\n"), folded, []byte("\n")), end
 	return nil
 }
