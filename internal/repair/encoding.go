@@ -111,7 +111,15 @@ func resumesNarrow(rest []byte) bool {
 	if after := bytes.TrimLeft(head, "\r\n\x1a"); len(after) < len(head) && (len(after) == 0 || slices.ContainsFunc(wide[:], func(w encoding) bool { return w.marks(after) })) {
 		return true
 	}
-	return narrow.marks(head) || bytes.IndexByte(head, 0) < 0 && bytes.Contains(head, []byte("type: "))
+	head, _, _ = bytes.Cut(head, []byte{0})
+	return narrow.marks(head) || bytes.Contains(head, []byte("type:")) || readsAsASCII(head)
+}
+
+// readsAsASCII looks for a run of printable bytes. Japanese kana make one too, with "0" as every other byte.
+func readsAsASCII(head []byte) bool {
+	const run = 32
+	return len(head) >= run && bytes.Count(head[:run], []byte("0")) < run/6 &&
+		!slices.ContainsFunc(head[:run], func(c byte) bool { return c > '~' || c < ' ' && c != '\n' && c != '\r' })
 }
 
 // copyOne moves one character from rest to text.

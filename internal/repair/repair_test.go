@@ -336,6 +336,13 @@ func TestFragments(t *testing.T) {
 	}
 }
 
+func TestFragmentInAnotherEncoding(t *testing.T) {
+	whole := signed("a: b", "")
+	if _, err := repair.Assertions([]byte(unicodeForms["UTF-16LE marked"](whole) + whole[len(whole)-200:])); err == nil {
+		t.Error("it was skipped")
+	}
+}
+
 func allVerify(result *repair.Result, signed ...string) bool {
 	return !slices.ContainsFunc(result.Pieces, func(p repair.Piece) bool { return !slices.Contains(signed, string(p.Text)) })
 }
