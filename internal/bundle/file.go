@@ -45,16 +45,17 @@ func ReadFile(name string, r io.Reader) (*Bundle, error) {
 func SlurpAssertions(name string, r io.Reader) ([]byte, error) {
 	buffered := bufio.NewReader(r)
 	head, err := buffered.Peek(sniffLength)
+	ended := errors.Is(err, io.EOF)
 	switch {
 	case errors.Is(err, syscall.EISDIR):
 		return nil, directory.refusal(name)
-	case err != nil && !errors.Is(err, io.EOF):
+	case err != nil && !ended:
 		return nil, Unreadable(name, err)
 	}
 	if f, found := container(head); found {
 		return nil, f.refusal(name)
 	}
-	if err != nil { // that was all, and a terminal would wait if it were asked again
+	if ended { // a terminal would wait if it were asked again
 		return bytes.Clone(head), nil
 	}
 	return Slurp(name, buffered)

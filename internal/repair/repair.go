@@ -154,6 +154,8 @@ func (s *scanner) restore(start cursor) draft {
 	reach := len(start.rest)
 	if guess.err == nil {
 		reach = min(reach, reach-len(guess.after.rest)+16)
+	} else {
+		s.budget -= min(reach, limits.Headers)
 	}
 	exact := strict(start, reach)
 	switch {
