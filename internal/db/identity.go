@@ -92,7 +92,7 @@ func notStored(v *trust.View, id Identity, ref schema.Ref) error {
 		if others := v.Find("serial", map[string]string{"serial": id.Serial}); len(others) > 0 {
 			owner := Identity{Brand: others[0].Text("brand-id"), Model: others[0].Text("model")}
 			e.Message += "; that serial belongs to the model " + owner.String()
-			e.With("belongs-to", owner.String())
+			return e.With("belongs-to", owner.String())
 		}
 	}
 	return e
