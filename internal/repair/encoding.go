@@ -78,13 +78,14 @@ func (e encoding) unit(data []byte) (r rune) {
 	return r
 }
 
-func isASCII(r rune) bool { return r > 0 && r < utf8.RuneSelf }
+// isPlain accepts ASCII, and the no-break space with which a pasted line may start.
+func isPlain(r rune) bool { return r > 0 && r < utf8.RuneSelf || r == 0xa0 }
 
 func isLatin(r rune) bool { return r > 0 && r <= 0xff }
 
-// opens reports whether data starts with n ASCII characters in this encoding.
+// opens reports whether data starts with n plain characters in this encoding.
 func (e encoding) opens(data []byte, n int) bool {
-	for ; n > 0 && isASCII(e.unit(data)); n-- {
+	for ; n > 0 && isPlain(e.unit(data)); n-- {
 		data = data[e.width:]
 	}
 	return n == 0

@@ -271,6 +271,7 @@ func TestParticularDamage(t *testing.T) {
 		"mojibake":              {awkward()[0], misread(charmap.Windows1252)},
 		"mojibake with a mark":  {latin, then(around("\ufeff", ""), misread(charmap.Windows1252))},
 		"mojibake twice":        {latin, then(misread(charmap.ISO8859_1), misread(charmap.ISO8859_1))},
+		"no-break, UTF-16":      {awkward()[0], then(margin("\u00a0"), unicodeForms["UTF-16LE"])},
 		"PowerShell's >":        {latin, then(misread(charmap.CodePage437), crlf, unicodeForms["UTF-16LE marked"])},
 		"blocks, CRLF":          {blocks, crlf},
 		"blocks, stripped":      {blocks, stripped},
