@@ -191,7 +191,7 @@ func strict(start cursor, reach int) draft {
 func (s *scanner) search(start cursor) draft {
 	if s.last != (style{}) {
 		if d := s.read(start, s.last); d.fits {
-			return d
+			return s.confirm(start, s.last, d)
 		}
 	}
 	var (
@@ -203,13 +203,26 @@ func (s *scanner) search(start cursor) draft {
 		switch {
 		case d.fits:
 			s.last = st
-			return d
+			return s.confirm(start, st, d)
 		case st == style{} || st.harmless() && d.rank() >= best.rank():
 			best = d
 		}
 		signs = signs.union(d.signs)
 	}
 	return best
+}
+
+// confirm guards against the one wrong guess in 65,536 that fits. If a reading with
+// CRs or trailing spaces and one without both fit, the second is far likelier.
+func (s *scanner) confirm(start cursor, st style, d draft) draft {
+	if !bytes.Contains(d.Text, []byte("\r")) && !bytes.Contains(d.Text, []byte(" \n")) {
+		return d
+	}
+	st[endings], st[trimming] = anyEnding, 1
+	if cleaner := s.read(start, st); cleaner.fits {
+		return cleaner
+	}
+	return d
 }
 
 func fragment(line int, what string) *fault.Error {

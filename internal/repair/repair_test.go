@@ -304,6 +304,21 @@ func TestParticularDamage(t *testing.T) {
 	}
 }
 
+func TestAGuessThatFitsByChanceLosesToTheRightOne(t *testing.T) {
+	clean := signed("a: b\nc: d\ne: f\ng: h", "")
+	content, signature, _ := strings.Cut(clean, "\n\n")
+	sig, _ := pgp.ParseSignature([]byte(signature))
+	for n := range 1 << 20 {
+		spaces := func(shift int) string { return strings.Repeat(" ", n>>shift&31) + "\n" }
+		damaged := replacing("b\n", "b"+spaces(0), "d\n", "d"+spaces(5), "f\n", "f"+spaces(10), "h\n", "h"+spaces(15))(content)
+		if n > 0 && sig.Fits([]byte(damaged)) {
+			check(t, "chance", crlf(damaged+"\n\n"+signature), clean)
+			return
+		}
+	}
+	t.Fatal("no damage fits by chance")
+}
+
 func TestCleanNeighboursAreNotAltered(t *testing.T) {
 	plain := signed("a: b", "")
 	for _, clean := range []string{
