@@ -1,12 +1,6 @@
 package api
 
-import (
-	"encoding/json"
-	"io"
-
-	"github.com/assertd/assertd/internal/db"
-	"github.com/assertd/assertd/internal/fault"
-)
+import "github.com/assertd/assertd/internal/db"
 
 // ForgetRequest is the body of POST /v2/assertd/forget.
 type ForgetRequest struct {
@@ -18,11 +12,7 @@ type ForgetRequest struct {
 }
 
 func (s *Server) postForget(r *request) (any, error) {
-	if err := r.buffer(); err != nil {
-		return nil, err
-	}
-	// A misspelt "headers" or "dry-run" must not be passed over.
-	asked, err := decodeStrictly[ForgetRequest](r.body)
+	asked, err := decode[ForgetRequest](r)
 	if err != nil {
 		return nil, err
 	}
@@ -37,13 +27,4 @@ func (s *Server) postForget(r *request) (any, error) {
 		}
 	}
 	return result, err
-}
-
-func decodeStrictly[T any](body io.Reader) (value T, err error) {
-	decoder := json.NewDecoder(body)
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&value); err != nil {
-		return value, fault.Usage("cannot decode the request body as JSON: %v", err)
-	}
-	return value, nil
 }

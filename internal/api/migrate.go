@@ -18,7 +18,7 @@ func (s *Server) postMigrate(r *request) (any, error) {
 		return nil, err
 	}
 	r.afterwards = debug.FreeOSMemory
-	legacy, err := decodeStrictly[db.Legacy](bytes.NewReader(data))
+	legacy, err := decodeFrom[db.Legacy](bytes.NewReader(data), true)
 	if err != nil {
 		return nil, err
 	}

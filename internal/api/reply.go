@@ -94,16 +94,17 @@ func takeForm(params map[string]string) (form, error) {
 	return "", fault.Usage(`"json" query parameter when used must be set to "true" or "headers"`)
 }
 
-type assertionJSON struct {
+// AssertionJSON is an assertion in a reply with json=true or json=headers.
+type AssertionJSON struct {
 	Headers assertion.Map `json:"headers"`
 	Body    string        `json:"body,omitempty"`
 }
 
-func (f form) describe(doc *schema.Doc) assertionJSON {
+func (f form) describe(doc *schema.Doc) AssertionJSON {
 	if f == asHeaders {
-		return assertionJSON{Headers: doc.Headers}
+		return AssertionJSON{Headers: doc.Headers}
 	}
-	return assertionJSON{Headers: doc.Headers, Body: string(doc.Body())}
+	return AssertionJSON{Headers: doc.Headers, Body: string(doc.Body())}
 }
 
 // each offers assertions one at a time.

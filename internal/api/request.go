@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
@@ -109,14 +110,27 @@ func (r *request) buffer() error {
 	return err
 }
 
-// decode reads a body that is one JSON value.
+// decode reads a small body that is one JSON value.
 func decode[T any](r *request) (value T, err error) {
 	if err := r.buffer(); err != nil {
 		return value, err
 	}
-	data, _ := io.ReadAll(r.body) // it is in memory by now
-	if err := json.Unmarshal(data, &value); err != nil {
+	return decodeFrom[T](r.body, strings.HasPrefix(r.URL.Path, "/v2/assertd/"))
+}
+
+// decodeFrom refuses unknown keys if strict, because dropping a misspelt one would
+// answer another question. snapd's routes pass over them, and its clients rely on that.
+func decodeFrom[T any](body io.Reader, strict bool) (value T, err error) {
+	decoder := json.NewDecoder(body)
+	decoder.UseNumber()
+	if strict {
+		decoder.DisallowUnknownFields()
+	}
+	if err := decoder.Decode(&value); err != nil {
 		return value, fault.Usage("cannot decode the request body as JSON: %v", err)
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return value, fault.Usage("more follows the JSON value in the request body")
 	}
 	return value, nil
 }

@@ -71,7 +71,7 @@ func listenAt(path string) (*net.UnixListener, error) {
 func removeStale(path string) *fault.Error {
 	info, err := os.Lstat(path)
 	if err != nil {
-		return nil
+		return nil //nolint:nilerr // nothing is there, or listening will say what is wrong
 	}
 	if info.Mode().Type() != fs.ModeSocket {
 		return fault.Refuse(BadSocket, "%s exists and is not a socket", path)

@@ -8,6 +8,8 @@ import (
 
 func (s *Server) getStatus(r *request) (any, error) { return s.DB.Status(r.admin), nil }
 
+func (s *Server) getRoots(*request) (any, error) { return asStream.send(s.DB.TrustedSet()), nil }
+
 func (s *Server) getClock(*request) (any, error) { return s.DB.Clock() }
 
 func (s *Server) postClockReset(r *request) (any, error) {

@@ -6,7 +6,8 @@ import (
 	"github.com/assertd/assertd/internal/version"
 )
 
-type systemInfo struct {
+// SystemInfo is as much of snapd's answer as its clients need.
+type SystemInfo struct {
 	Series       string       `json:"series"`
 	Version      string       `json:"version"`
 	OnClassic    bool         `json:"on-classic"`
@@ -19,7 +20,7 @@ type systemInfo struct {
 func (s *Server) getSystemInfo(*request) (any, error) {
 	users, _ := s.DB.Users() // a damaged database must not keep the version from being told
 	release := host.ReadRelease()
-	return systemInfo{
+	return SystemInfo{
 		Series:       schema.Series,
 		Version:      version.Number,
 		OnClassic:    release.Classic(),

@@ -13,8 +13,8 @@ import (
 // UsersNotManaged is the kind of a request to change accounts, sent to a daemon that may not.
 const UsersNotManaged fault.Kind = "user-management-off"
 
-// userAction is the body of snapd's two routes that change users.
-type userAction struct {
+// UserAction is the body of snapd's two routes that change users.
+type UserAction struct {
 	Action       string    `json:"action"`
 	Email        string    `json:"email"`
 	Username     string    `json:"username"`
@@ -25,21 +25,21 @@ type userAction struct {
 	Expiration   time.Time `json:"expiration"`
 }
 
-// snapdUser is a user as snapd's routes show one.
-type snapdUser struct {
+// SnapdUser is a user as snapd's routes show one.
+type SnapdUser struct {
 	ID       int      `json:"id,omitempty"`
 	Username string   `json:"username,omitempty"`
 	Email    string   `json:"email,omitempty"`
 	SSHKeys  []string `json:"ssh-keys,omitempty"`
 }
 
-func recordedUser(u db.User) snapdUser {
-	return snapdUser{ID: u.ID, Username: u.Username, Email: u.Email}
+func recordedUser(u db.User) SnapdUser {
+	return SnapdUser{ID: u.ID, Username: u.Username, Email: u.Email}
 }
 
 func (s *Server) getUsers(*request) (any, error) {
 	records, err := s.DB.Users()
-	users := []snapdUser{}
+	users := []SnapdUser{}
 	for _, u := range records {
 		users = append(users, recordedUser(u))
 	}
@@ -73,12 +73,12 @@ func (s *Server) postCreateUser(r *request) (any, error) {
 }
 
 // readUserAction refuses, if accounts are not this daemon's to change, with the status that snapd gives on classic.
-func (s *Server) readUserAction(r *request, status int) (userAction, error) {
+func (s *Server) readUserAction(r *request, status int) (UserAction, error) {
 	if !s.ManageUsers {
-		return userAction{}, &snapdError{status: status, Kind: UsersNotManaged, Message: "this daemon does not change accounts: " +
+		return UserAction{}, &snapdError{status: status, Kind: UsersNotManaged, Message: "this daemon does not change accounts: " +
 			`run "assertd create-user" or "assertd remove-user" as root, or run the daemon as root with --manage-users`}
 	}
-	return decode[userAction](r)
+	return decode[UserAction](r)
 }
 
 func (s *Server) accounts(r *request) accounts.Manager {
@@ -86,7 +86,7 @@ func (s *Server) accounts(r *request) accounts.Manager {
 	return accounts.Manager{Records: records, Warn: func(_, message string) { records.log.Warn("user", "note", message) }}
 }
 
-func (s *Server) createUsers(r *request, action userAction) ([]snapdUser, error) {
+func (s *Server) createUsers(r *request, action UserAction) ([]SnapdUser, error) {
 	switch {
 	case !action.Known && !action.Automatic:
 		return nil, fault.Usage(`cannot create user: assertd makes accounts only from stored system-user assertions`).
@@ -94,14 +94,14 @@ func (s *Server) createUsers(r *request, action userAction) ([]snapdUser, error)
 	case !action.Expiration.IsZero():
 		return nil, fault.Usage("cannot create user: the expiration of a known user comes from its assertion")
 	case action.Automatic && !accounts.AutomaticAllowed():
-		return []snapdUser{}, nil
+		return []SnapdUser{}, nil
 	}
 	creation, err := s.accounts(r).Create(r.Context(), accounts.Request{
 		Email: action.Email, Sudoer: action.Sudoer || action.Automatic, ForceManaged: action.ForceManaged,
 	})
 	switch {
 	case action.Automatic && fault.Is(err, db.Managed):
-		return []snapdUser{}, nil
+		return []SnapdUser{}, nil
 	case fault.Is(err, policy.UserNoModel):
 		return nil, &snapdError{status: http.StatusInternalServerError, Kind: policy.UserNoModel, Message: err.Error()}
 	case err != nil:
@@ -109,9 +109,9 @@ func (s *Server) createUsers(r *request, action userAction) ([]snapdUser, error)
 	case len(creation.Failed) > 0:
 		return nil, s.unlogged(r, creation.Failed[0])
 	}
-	var users []snapdUser // null if nobody qualified, as from snapd
+	var users []SnapdUser // null if nobody qualified, as from snapd
 	for _, u := range creation.Created {
-		users = append(users, snapdUser{Username: u.Username, SSHKeys: u.SSHKeys})
+		users = append(users, SnapdUser{Username: u.Username, SSHKeys: u.SSHKeys})
 	}
 	return users, nil
 }
@@ -124,7 +124,7 @@ func (s *Server) removeUser(r *request, name string) (any, error) {
 	if err != nil {
 		return nil, s.unlogged(r, err)
 	}
-	return map[string][]snapdUser{"removed": {recordedUser(removed.User)}}, nil
+	return map[string][]SnapdUser{"removed": {recordedUser(removed.User)}}, nil
 }
 
 // unlogged keeps the message of a failure, which names the user, out of the log.

@@ -48,12 +48,27 @@ type group struct {
 
 func (a *app) commands() []group {
 	return []group{
-		{"Add and query", []*cobra.Command{a.ackCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand()}},
-		{"Decide", a.decisionCommands()},
-		{"Device and users", a.deviceCommands()},
-		{"Sign", a.signingCommands()},
-		{"Fetch", a.fetchCommands()},
-		{"Run and maintain", append([]*cobra.Command{a.serveCommand(), a.statusCommand(), a.clockCommand(), a.versionCommand(), a.backupCommand(), a.recoverCommand()}, a.upkeepCommands()...)},
+		{"Add and query", []*cobra.Command{
+			a.ackCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand(),
+		}},
+		{"Decide", []*cobra.Command{
+			a.verifyCommand(), a.gateCommand(), a.validateCommand(), a.allowedCommand(), a.aliasesCommand(),
+		}},
+		{"Device and users", []*cobra.Command{
+			a.deviceCommand(), a.autoImportCommand(), a.systemUsersCommand(), a.createUserCommand(), a.usersCommand(), a.removeUserCommand(),
+		}},
+		{"Sign", []*cobra.Command{
+			a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
+		}},
+		{"Fetch", []*cobra.Command{
+			a.fetchCommand(), a.refreshCommand(), a.downloadCommand(), a.mirrorCommand(),
+		}},
+		{"Inspect and maintain", []*cobra.Command{
+			a.explainCommand(), a.auditCommand(), a.exportCommand(), a.forgetCommand(), a.migrateCommand(), a.backupCommand(), a.recoverCommand(),
+		}},
+		{"Run", []*cobra.Command{
+			a.serveCommand(), a.statusCommand(), a.clockCommand(), a.versionCommand(),
+		}},
 	}
 }
 

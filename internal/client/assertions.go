@@ -1,13 +1,12 @@
 package client
 
 import (
+	"bytes"
 	"context"
-	"errors"
 	"io"
 	"net/http"
 	"strconv"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/schema"
@@ -34,28 +33,13 @@ func (c *Client) Copy(ctx context.Context, w io.Writer, path string, params map[
 
 // Find returns the assertions of a type that match filter.
 func (c *Client) Find(ctx context.Context, typeName string, filter map[string]string) ([]*schema.Doc, error) {
-	response, err := c.Do(ctx, http.MethodGet, "/v2/assertions/"+typeName, filter, nil)
-	if err != nil {
+	return c.docs(ctx, "/v2/assertions/"+typeName, filter)
+}
+
+func (c *Client) docs(ctx context.Context, path string, params map[string]string) ([]*schema.Doc, error) {
+	var stream bytes.Buffer
+	if _, err := c.Copy(ctx, &stream, path, params); err != nil {
 		return nil, err
 	}
-	defer response.Body.Close()
-	data, err := io.ReadAll(response.Body)
-	if err != nil {
-		return nil, err
-	}
-	var docs []*schema.Doc
-	for stream := assertion.NewReader(data); ; {
-		a, err := stream.Next()
-		if errors.Is(err, io.EOF) {
-			return docs, nil
-		}
-		var doc *schema.Doc
-		if err == nil {
-			doc, err = schema.Load(a)
-		}
-		if err != nil {
-			return nil, err
-		}
-		docs = append(docs, doc)
-	}
+	return schema.LoadStream(stream.Bytes())
 }

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/assertd/assertd/internal/db"
@@ -28,42 +29,20 @@ func (c *Client) Standing(ctx context.Context, doc *schema.Doc) (trust.Standing,
 
 // Roots returns what the daemon trusts and its clock, for verifying as it would without being allowed to add.
 func (c *Client) Roots(ctx context.Context) (*trust.Roots, trust.Clock, error) {
-	status, err := Get[db.Status](ctx, c, "/v2/assertd/status", nil)
+	clock, err := Get[db.Clock](ctx, c, "/v2/assertd/clock", nil)
 	if err != nil {
 		return nil, trust.Clock{}, err
 	}
+	trusted, err := c.docs(ctx, "/v2/assertd/roots", nil)
+	if err != nil {
+		return nil, trust.Clock{}, err
+	}
+	// Canonical's root brings the predefined assertions with it.
 	embedded, err := trust.NewRoots(true, nil)
 	if err != nil {
 		return nil, trust.Clock{}, err
 	}
-	var (
-		own       []*schema.Doc
-		canonical bool
-	)
-	for _, root := range status.Roots {
-		docs, err := c.trusted(ctx, root)
-		if err != nil {
-			return nil, trust.Clock{}, err
-		}
-		own, canonical = append(own, docs...), canonical || embedded.IsTrusted(schema.KeyRef(root.Key))
-	}
-	roots, err := trust.NewRoots(canonical, own)
-	return roots, trust.Clock{System: time.Now(), Floor: status.Clock.Floor}, err
-}
-
-// trusted returns a root key and, if that is trusted too, its account.
-func (c *Client) trusted(ctx context.Context, root db.Root) ([]*schema.Doc, error) {
-	keys, err := c.Find(ctx, "account-key", map[string]string{"public-key-sha3-384": root.Key})
-	if err != nil {
-		return nil, err
-	}
-	accounts, err := c.Find(ctx, "account", map[string]string{"account-id": root.Account})
-	if err != nil || len(accounts) == 0 {
-		return keys, err
-	}
-	standing, err := c.Standing(ctx, accounts[0])
-	if standing.Status == trust.TrustedRoot {
-		keys = append(keys, accounts[0])
-	}
-	return keys, err
+	canonical := slices.ContainsFunc(trusted, func(doc *schema.Doc) bool { return doc.Type.Name == "account-key" && embedded.IsTrusted(doc.Ref) })
+	roots, err := trust.NewRoots(canonical, trusted)
+	return roots, trust.Clock{System: time.Now(), Floor: clock.Floor}, err
 }

@@ -1,6 +1,8 @@
 package db
 
 import (
+	"slices"
+
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/store"
@@ -72,10 +74,16 @@ func (d *DB) Status(admin bool) *Status {
 
 func (d *DB) rootKeys() []Root {
 	keys := []Root{}
-	for _, doc := range d.config.Roots.All() {
-		if doc.Type.Name == "account-key" && d.config.Roots.IsTrusted(doc.Ref) {
+	for _, doc := range d.TrustedSet() {
+		if doc.Type.Name == "account-key" {
 			keys = append(keys, Root{Account: doc.Text("account-id"), Name: doc.Text("name"), Key: doc.Ref.Key})
 		}
 	}
 	return keys
+}
+
+// TrustedSet returns the accounts and keys that every chain must reach.
+func (d *DB) TrustedSet() []*schema.Doc {
+	roots := d.config.Roots
+	return slices.DeleteFunc(slices.Clone(roots.All()), func(doc *schema.Doc) bool { return !roots.IsTrusted(doc.Ref) })
 }

@@ -1,6 +1,11 @@
 package schema
 
-import "github.com/assertd/assertd/internal/assertion"
+import (
+	"errors"
+	"io"
+
+	"github.com/assertd/assertd/internal/assertion"
+)
 
 // LoadBytes is Load for the bytes of one stored assertion.
 func LoadBytes(raw []byte) (*Doc, error) {
@@ -9,4 +14,23 @@ func LoadBytes(raw []byte) (*Doc, error) {
 		return nil, err
 	}
 	return Load(a)
+}
+
+// LoadStream is Load for each assertion of a stream.
+func LoadStream(data []byte) ([]*Doc, error) {
+	var docs []*Doc
+	for stream := assertion.NewReader(data); ; {
+		a, err := stream.Next()
+		if errors.Is(err, io.EOF) {
+			return docs, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		doc, err := Load(a)
+		if err != nil {
+			return nil, err
+		}
+		docs = append(docs, doc)
+	}
 }

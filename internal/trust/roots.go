@@ -4,11 +4,8 @@ package trust
 
 import (
 	_ "embed"
-	"errors"
-	"io"
 	"slices"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -75,21 +72,11 @@ func (r *Roots) put(doc *schema.Doc) {
 
 // embedded skips the decoding rules and signatures, which a test checks, to keep start-up short.
 func embedded(text string) []*schema.Doc {
-	var docs []*schema.Doc
-	for stream := assertion.NewReader([]byte(text)); ; {
-		a, err := stream.Next()
-		if errors.Is(err, io.EOF) {
-			return docs
-		}
-		var doc *schema.Doc
-		if err == nil {
-			doc, err = schema.Load(a)
-		}
-		if err != nil {
-			panic(err)
-		}
-		docs = append(docs, doc)
+	docs, err := schema.LoadStream([]byte(text))
+	if err != nil {
+		panic(err)
 	}
+	return docs
 }
 
 // Get returns a built-in assertion, or nil.

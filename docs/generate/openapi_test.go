@@ -1,0 +1,18 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"testing"
+)
+
+// The file is also the record of the contract: a change to it that is not an addition breaks somebody's program.
+func TestOpenAPIMatchesTheRouteTable(t *testing.T) {
+	want, err := openAPI()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := os.ReadFile("../openapi.yaml"); err != nil || !bytes.Equal(got, want) {
+		t.Errorf("docs/openapi.yaml is out of date; run make docs (%v)", err)
+	}
+}

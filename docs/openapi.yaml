@@ -1,0 +1,1765 @@
+# Written by `make docs`. See api.md.
+openapi: 3.1.0
+info:
+  description: HTTP/1.1 on the unix socket /run/assertd.socket.
+  title: assertd
+  version: 0.1.0
+paths:
+  /v2/assertd/add:
+    post:
+      parameters:
+        - $ref: '#/components/parameters/dry-run'
+      requestBody:
+        content:
+          application/x.ubuntu.assertion: {}
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Report'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Verify and add a stream as one batch, and report on each member
+      x-admins-only: true
+  /v2/assertd/aliases:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/policy.AliasesQuestion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.AliasesAnswer'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Which aliases of a snap are automatic?
+      x-admins-only: false
+  /v2/assertd/allowed/connect:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/policy.ConnectQuestion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.AllowedAnswer'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: May this plug connect, or auto-connect, to this slot?
+      x-admins-only: false
+  /v2/assertd/allowed/install:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/policy.InstallQuestion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.AllowedAnswer'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: May a snap be installed with these plugs and slots?
+      x-admins-only: false
+  /v2/assertd/audit:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Audit'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Verify everything stored again
+      x-admins-only: false
+  /v2/assertd/backup:
+    get:
+      responses:
+        "200":
+          content:
+            application/octet-stream: {}
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get a consistent copy of the database file
+      x-admins-only: true
+  /v2/assertd/clock:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Clock'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the system clock and the floor
+      x-admins-only: false
+  /v2/assertd/clock/reset:
+    post:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Clock'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Reset the clock floor
+      x-admins-only: true
+  /v2/assertd/device:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Device'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the device's identity; 404 if none is set
+      x-admins-only: false
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/api.DeviceRequest'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Device'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Set the device's identity
+      x-admins-only: true
+  /v2/assertd/explain/{type}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/type'
+        - $ref: '#/components/parameters/filter'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/trust.Explanation'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the chain of each match as a tree
+      x-admins-only: false
+  /v2/assertd/export:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/json'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.AssertionJSON'
+                    type: array
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Export everything. The header X-Assertd-Left-Out has JSON naming what could not go
+      x-admins-only: false
+  /v2/assertd/export/{type}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/type'
+        - $ref: '#/components/parameters/json'
+        - $ref: '#/components/parameters/filter'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.AssertionJSON'
+                    type: array
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Export the matches with all that they need, in the same way
+      x-admins-only: false
+  /v2/assertd/forget:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/api.ForgetRequest'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Forgetting'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Delete assertions that nothing depends on
+      x-admins-only: true
+  /v2/assertd/gate:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/policy.GateQuestion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.GateAnswer'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: May a snap refresh to this revision?
+      x-admins-only: false
+  /v2/assertd/imports:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/db.Import'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Record an attempt of auto-import, for status
+      x-admins-only: true
+  /v2/assertd/migrate:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/db.Legacy'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Inheritance'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Add those of snapd's assertions that verify as of their signing
+      x-admins-only: true
+  /v2/assertd/roots:
+    get:
+      responses:
+        "200":
+          content:
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the trusted accounts and keys
+      x-admins-only: false
+  /v2/assertd/status:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Status'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the state of the database. It answers even if the file is damaged
+      x-admins-only: false
+  /v2/assertd/system-users:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Candidates'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Judge each system-user by the assertions alone
+      x-admins-only: true
+  /v2/assertd/users:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/db.User'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the user records
+      x-admins-only: true
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/db.UserRequest'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/db.Reservation'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Reserve the record of an account that the caller is about to make
+      x-admins-only: true
+  /v2/assertd/users/{id}:
+    delete:
+      parameters:
+        - $ref: '#/components/parameters/id'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Delete a user record, and leave the account
+      x-admins-only: true
+    post:
+      parameters:
+        - $ref: '#/components/parameters/id'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              properties:
+                uid:
+                  type: integer
+              type: object
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Confirm that the account has been made
+      x-admins-only: true
+  /v2/assertd/validate:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/policy.SetsQuestion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.SetsAnswer'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Do these snaps meet these validation sets?
+      x-admins-only: false
+  /v2/assertd/verify:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/policy.FileQuestion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.FileAnswer'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Is a file with this digest vouched for?
+      x-admins-only: false
+  /v2/assertions:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    properties:
+                      types:
+                        items:
+                          type: string
+                        type: array
+                    type: object
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the names of the types
+      x-admins-only: false
+    post:
+      requestBody:
+        content:
+          application/x.ubuntu.assertion: {}
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Verify and add a stream as one batch. An empty one succeeds. Non-admins get 401
+      x-admins-only: true
+  /v2/assertions/{type}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/type'
+        - $ref: '#/components/parameters/json'
+        - $ref: '#/components/parameters/remote'
+        - $ref: '#/components/parameters/filter'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.AssertionJSON'
+                    type: array
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Find assertions. No match is a success
+      x-admins-only: false
+  /v2/create-user:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/api.UserAction'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.SnapdUser'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Create accounts; with an email the result is one object. 403 without serve --manage-users
+      x-admins-only: true
+  /v2/model:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/json'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.AssertionJSON'
+                    type: array
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the device's model; 404 if there is none, or it is revoked. As JSON it is one object, not a list
+      x-admins-only: false
+  /v2/model/serial:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/json'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.AssertionJSON'
+                    type: array
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the device's serial, in the same way
+      x-admins-only: false
+  /v2/system-info:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/api.SystemInfo'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Describe the system
+      x-admins-only: false
+  /v2/users:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.SnapdUser'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the recorded users
+      x-admins-only: true
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/api.UserAction'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/api.SnapdUser'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: 'Create accounts, or remove one, which gives {"removed": [...]}. 405 without serve --manage-users'
+      x-admins-only: true
+components:
+  parameters:
+    dry-run:
+      description: Store nothing
+      in: query
+      name: dry-run
+      required: false
+      schema:
+        type: boolean
+    filter:
+      description: 'Any other name=value: a header that must be equal'
+      in: query
+      name: filter
+      required: false
+      schema:
+        additionalProperties:
+          type: string
+        type: object
+    id:
+      description: The id of a user record
+      in: path
+      name: id
+      required: true
+      schema:
+        type: integer
+    json:
+      description: Answer in JSON, with the bodies or without
+      in: query
+      name: json
+      required: false
+      schema:
+        enum:
+          - "false"
+          - "true"
+          - headers
+    remote:
+      description: Ask the store, unverified; needs serve --store-url
+      in: query
+      name: remote
+      required: false
+      schema:
+        type: boolean
+    type:
+      description: An assertion type. system-user is for admins only
+      in: path
+      name: type
+      required: true
+      schema:
+        type: string
+  responses:
+    refusal:
+      content:
+        application/json:
+          schema:
+            $ref: '#/components/schemas/error'
+            properties:
+              result:
+                properties:
+                  kind:
+                    type: string
+                  message:
+                    type: string
+                  value:
+                    oneOf:
+                      - $ref: '#/components/schemas/fault.Error'
+                      - type: string
+                type: object
+      description: A refusal or a failure
+  schemas:
+    api.AssertionJSON:
+      properties:
+        body:
+          type: string
+        headers:
+          type: object
+      type: object
+    api.DeviceRequest:
+      properties:
+        brand-id:
+          type: string
+        force:
+          type: boolean
+        model:
+          type: string
+        serial:
+          type: string
+      type: object
+    api.ForgetRequest:
+      properties:
+        all:
+          type: boolean
+        dry-run:
+          type: boolean
+        headers:
+          additionalProperties:
+            type: string
+          type: object
+        type:
+          type: string
+      type: object
+    api.SnapdUser:
+      properties:
+        email:
+          type: string
+        id:
+          type: integer
+        ssh-keys:
+          items:
+            type: string
+          type: array
+        username:
+          type: string
+      type: object
+    api.SystemInfo:
+      properties:
+        architecture:
+          type: string
+        kernel-version:
+          type: string
+        managed:
+          type: boolean
+        on-classic:
+          type: boolean
+        os-release:
+          $ref: '#/components/schemas/host.Release'
+        series:
+          type: string
+        version:
+          type: string
+      type: object
+    api.UserAction:
+      properties:
+        action:
+          type: string
+        automatic:
+          type: boolean
+        email:
+          type: string
+        expiration:
+          format: date-time
+          type: string
+        force-managed:
+          type: boolean
+        known:
+          type: boolean
+        sudoer:
+          type: boolean
+        username:
+          type: string
+      type: object
+    constraint.Mismatch:
+      properties:
+        constraint:
+          type: string
+        found:
+          type: string
+        wanted:
+          type: string
+      type: object
+    db.Adoption:
+      properties:
+        current:
+          $ref: '#/components/schemas/db.Identity'
+        reason:
+          $ref: '#/components/schemas/fault.Error'
+        set:
+          type: boolean
+      type: object
+    db.Audit:
+      properties:
+        checked:
+          type: integer
+        complete:
+          type: boolean
+        findings:
+          $ref: '#/components/schemas/db.Remarks'
+        notes:
+          $ref: '#/components/schemas/db.Remarks'
+        ok:
+          type: boolean
+        skipped-types:
+          items:
+            type: string
+          type: array
+      type: object
+    db.Candidates:
+      properties:
+        no-model:
+          $ref: '#/components/schemas/fault.Error'
+        system-users:
+          items:
+            $ref: '#/components/schemas/policy.SystemUser'
+          type: array
+      type: object
+    db.Clock:
+      properties:
+        behind:
+          type: boolean
+        floor:
+          format: date-time
+          type: string
+        system:
+          format: date-time
+          type: string
+      type: object
+    db.Device:
+      properties:
+        brand-id:
+          type: string
+        managed:
+          type: boolean
+        model:
+          type: string
+        model-standing:
+          $ref: '#/components/schemas/trust.Standing'
+        serial:
+          type: string
+        serial-standing:
+          $ref: '#/components/schemas/trust.Standing'
+      type: object
+    db.Entry:
+      properties:
+        assertion:
+          type: string
+        note:
+          type: string
+        outcome:
+          type: string
+        revision:
+          type: integer
+        type:
+          type: string
+      type: object
+    db.File:
+      properties:
+        bytes:
+          type: integer
+        format:
+          type: integer
+        healthy:
+          type: boolean
+        path:
+          type: string
+        problem:
+          $ref: '#/components/schemas/fault.Error'
+      type: object
+    db.Forgetting:
+      properties:
+        dry-run:
+          type: boolean
+        forgotten:
+          items:
+            $ref: '#/components/schemas/db.Forgotten'
+          type: array
+      type: object
+    db.Forgotten:
+      properties:
+        assertion:
+          type: string
+        revision:
+          type: integer
+        type:
+          type: string
+      type: object
+    db.Heirloom:
+      properties:
+        text:
+          type: string
+        written:
+          format: date-time
+          type: string
+      type: object
+    db.Identity:
+      properties:
+        brand-id:
+          type: string
+        model:
+          type: string
+        serial:
+          type: string
+      type: object
+    db.Import:
+      properties:
+        detail:
+          type: string
+        kind:
+          type: string
+        outcome:
+          type: string
+        source:
+          type: string
+        time:
+          format: date-time
+          type: string
+        users:
+          type: string
+      type: object
+    db.Inheritance:
+      properties:
+        added:
+          type: integer
+        assertions:
+          items:
+            $ref: '#/components/schemas/db.Entry'
+          type: array
+        dry-run:
+          type: boolean
+        identity:
+          $ref: '#/components/schemas/db.Adoption'
+        left:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+        older:
+          type: integer
+        revocations:
+          items:
+            $ref: '#/components/schemas/db.Revocation'
+          type: array
+        unchanged:
+          type: integer
+        updated:
+          type: integer
+      type: object
+    db.Legacy:
+      properties:
+        assertions:
+          items:
+            $ref: '#/components/schemas/db.Heirloom'
+          type: array
+        identity:
+          $ref: '#/components/schemas/db.Identity'
+      type: object
+    db.Remarks:
+      properties:
+        count:
+          type: integer
+        listed:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+      type: object
+    db.Report:
+      properties:
+        added:
+          type: integer
+        assertions:
+          items:
+            $ref: '#/components/schemas/db.Entry'
+          type: array
+        dry-run:
+          type: boolean
+        older:
+          type: integer
+        revocations:
+          items:
+            $ref: '#/components/schemas/db.Revocation'
+          type: array
+        unchanged:
+          type: integer
+        updated:
+          type: integer
+      type: object
+    db.Reservation:
+      properties:
+        login:
+          $ref: '#/components/schemas/policy.Login'
+        user:
+          $ref: '#/components/schemas/db.User'
+      type: object
+    db.Revocation:
+      properties:
+        affected:
+          type: integer
+        assertion:
+          type: string
+        key:
+          type: string
+        standing:
+          type: integer
+      type: object
+    db.Root:
+      properties:
+        account-id:
+          type: string
+        name:
+          type: string
+        public-key-sha3-384:
+          type: string
+      type: object
+    db.Status:
+      properties:
+        clock:
+          $ref: '#/components/schemas/db.Clock'
+        counts:
+          additionalProperties:
+            type: integer
+          type: object
+        database:
+          $ref: '#/components/schemas/db.File'
+        device:
+          $ref: '#/components/schemas/db.Device'
+        imports:
+          items:
+            $ref: '#/components/schemas/db.Import'
+          type: array
+        roots:
+          items:
+            $ref: '#/components/schemas/db.Root'
+          type: array
+        total:
+          type: integer
+        version:
+          type: string
+      type: object
+    db.User:
+      properties:
+        email:
+          type: string
+        expiration:
+          format: date-time
+          type: string
+        expired:
+          type: boolean
+        id:
+          type: integer
+        pending:
+          type: boolean
+        sudoer:
+          type: boolean
+        uid:
+          type: integer
+        username:
+          type: string
+      type: object
+    db.UserRequest:
+      properties:
+        email:
+          type: string
+        force-managed:
+          type: boolean
+        sudoer:
+          type: boolean
+        username:
+          type: string
+      type: object
+    error:
+      properties:
+        status:
+          type: string
+        status-code:
+          type: integer
+        type:
+          const: error
+      type: object
+    fault.Error:
+      properties:
+        assertion:
+          type: string
+        facts:
+          additionalProperties:
+            type: string
+          type: object
+        file:
+          type: string
+        hint:
+          type: string
+        kind:
+          type: string
+        line:
+          type: integer
+        member:
+          type: integer
+        message:
+          type: string
+        problems:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+      type: object
+    host.Release:
+      properties:
+        id:
+          type: string
+        variant-id:
+          type: string
+        version-id:
+          type: string
+      type: object
+    policy.Alias:
+      properties:
+        name:
+          type: string
+        reason:
+          type: string
+        target:
+          type: string
+      type: object
+    policy.AliasesAnswer:
+      properties:
+        aliases:
+          items:
+            $ref: '#/components/schemas/policy.Alias'
+          type: array
+        assertions:
+          items:
+            $ref: '#/components/schemas/policy.Evidence'
+          type: array
+        dropped:
+          items:
+            $ref: '#/components/schemas/policy.Alias'
+          type: array
+        hint:
+          type: string
+        message:
+          type: string
+        notes:
+          items:
+            type: string
+          type: array
+        ok:
+          type: boolean
+        reason:
+          type: string
+        snap-id:
+          type: string
+        snap-name:
+          type: string
+      type: object
+    policy.AliasesQuestion:
+      properties:
+        snap:
+          type: string
+        snap-yaml:
+          $ref: '#/components/schemas/policy.Manifest'
+      type: object
+    policy.AllowedAnswer:
+      properties:
+        assertions:
+          items:
+            $ref: '#/components/schemas/policy.Evidence'
+          type: array
+        granted:
+          type: boolean
+        hint:
+          type: string
+        message:
+          type: string
+        notes:
+          items:
+            type: string
+          type: array
+        ok:
+          type: boolean
+        reason:
+          type: string
+        rulings:
+          items:
+            $ref: '#/components/schemas/policy.Ruling'
+          type: array
+      type: object
+    policy.App:
+      properties:
+        aliases:
+          items:
+            type: string
+          type: array
+        service:
+          type: boolean
+      type: object
+    policy.Build:
+      properties:
+        authority-id:
+          type: string
+        grade:
+          type: string
+        matches:
+          type: boolean
+        signed-by-publisher:
+          type: boolean
+        timestamp:
+          type: string
+      type: object
+    policy.ConnectQuestion:
+      properties:
+        auto:
+          type: boolean
+        interface:
+          type: string
+        plug:
+          $ref: '#/components/schemas/policy.ConnectionEnd'
+        require-grant:
+          type: boolean
+        slot:
+          $ref: '#/components/schemas/policy.ConnectionEnd'
+      type: object
+    policy.ConnectionEnd:
+      properties:
+        name:
+          type: string
+        snap:
+          type: string
+        snap-yaml:
+          $ref: '#/components/schemas/policy.Manifest'
+        unasserted:
+          type: boolean
+      type: object
+    policy.DecidingRule:
+      properties:
+        allowed:
+          type: boolean
+        alternative:
+          type: integer
+        any-slots-per-plug:
+          type: boolean
+        declaration:
+          type: string
+        mismatches:
+          items:
+            $ref: '#/components/schemas/constraint.Mismatch'
+          type: array
+        side:
+          type: string
+        snap-name:
+          type: string
+        subrule:
+          type: string
+      type: object
+    policy.Endpoint:
+      properties:
+        attributes:
+          additionalProperties: {}
+          type: object
+        interface:
+          type: string
+      type: object
+    policy.Evidence:
+      properties:
+        authority-id:
+          type: string
+        label:
+          type: string
+        revision:
+          type: integer
+        selector:
+          type: string
+        standing:
+          $ref: '#/components/schemas/trust.Standing'
+        type:
+          type: string
+      type: object
+    policy.FileAnswer:
+      properties:
+        assertions:
+          items:
+            $ref: '#/components/schemas/policy.Evidence'
+          type: array
+        build:
+          $ref: '#/components/schemas/policy.Build'
+        component:
+          type: string
+        hint:
+          type: string
+        kind:
+          type: string
+        message:
+          type: string
+        notes:
+          items:
+            type: string
+          type: array
+        ok:
+          type: boolean
+        provenance:
+          type: string
+        publisher:
+          $ref: '#/components/schemas/policy.Publisher'
+        reason:
+          type: string
+        revision:
+          type: integer
+        sha3-384:
+          type: string
+        size:
+          type: integer
+        snap-id:
+          type: string
+        snap-name:
+          type: string
+      type: object
+    policy.FileQuestion:
+      properties:
+        component:
+          type: string
+        component-revision:
+          type: integer
+        file-provenance:
+          type: string
+        kind:
+          type: string
+        provenance:
+          type: string
+        revision:
+          type: integer
+        sha3-384:
+          type: string
+        size:
+          type: integer
+        snap:
+          type: string
+      type: object
+    policy.GateAnswer:
+      properties:
+        approved:
+          items:
+            type: integer
+          type: array
+        assertions:
+          items:
+            $ref: '#/components/schemas/policy.Evidence'
+          type: array
+        gated-by:
+          items:
+            $ref: '#/components/schemas/policy.GatingSnap'
+          type: array
+        hint:
+          type: string
+        message:
+          type: string
+        notes:
+          items:
+            type: string
+          type: array
+        ok:
+          type: boolean
+        reason:
+          type: string
+        revision:
+          type: integer
+        snap-id:
+          type: string
+        snap-name:
+          type: string
+        undeclared:
+          items:
+            type: string
+          type: array
+      type: object
+    policy.GateQuestion:
+      properties:
+        installed:
+          items:
+            type: string
+          type: array
+        revision:
+          type: integer
+        snap:
+          type: string
+      type: object
+    policy.GatingSnap:
+      properties:
+        snap-id:
+          type: string
+        snap-name:
+          type: string
+        validations:
+          items:
+            $ref: '#/components/schemas/policy.Validation'
+          type: array
+      type: object
+    policy.InstallQuestion:
+      properties:
+        plugs:
+          additionalProperties:
+            type: string
+          type: object
+        require-grant:
+          type: boolean
+        slots:
+          additionalProperties:
+            type: string
+          type: object
+        snap:
+          type: string
+        snap-yaml:
+          $ref: '#/components/schemas/policy.Manifest'
+        unasserted:
+          type: boolean
+      type: object
+    policy.Installed:
+      properties:
+        components:
+          items:
+            $ref: '#/components/schemas/policy.Installed'
+          type: array
+        id:
+          type: string
+        name:
+          type: string
+        revision:
+          type: string
+        unlisted-components:
+          type: boolean
+      type: object
+    policy.Login:
+      properties:
+        email:
+          type: string
+        expiration:
+          format: date-time
+          type: string
+        force-password-change:
+          type: boolean
+        name:
+          type: string
+        password:
+          type: string
+        ssh-keys:
+          items:
+            type: string
+          type: array
+        username:
+          type: string
+      type: object
+    policy.Manifest:
+      properties:
+        apps:
+          additionalProperties:
+            $ref: '#/components/schemas/policy.App'
+          type: object
+        name:
+          type: string
+        plugs:
+          additionalProperties:
+            $ref: '#/components/schemas/policy.Endpoint'
+          type: object
+        slots:
+          additionalProperties:
+            $ref: '#/components/schemas/policy.Endpoint'
+          type: object
+        type:
+          type: string
+      type: object
+    policy.Publisher:
+      properties:
+        account-id:
+          type: string
+        display-name:
+          type: string
+        username:
+          type: string
+        validation:
+          type: string
+      type: object
+    policy.Ruling:
+      properties:
+        hint:
+          type: string
+        interface:
+          type: string
+        message:
+          type: string
+        ok:
+          type: boolean
+        plug:
+          type: string
+        reason:
+          type: string
+        rule:
+          $ref: '#/components/schemas/policy.DecidingRule'
+        slot:
+          type: string
+      type: object
+    policy.SetFinding:
+      properties:
+        component:
+          type: string
+        installed-revision:
+          type: string
+        message:
+          type: string
+        reason:
+          type: string
+        snap-id:
+          type: string
+        snap-name:
+          type: string
+        sources:
+          items:
+            type: string
+          type: array
+        wanted-revision:
+          type: string
+      type: object
+    policy.SetName:
+      properties:
+        account-id:
+          type: string
+        name:
+          type: string
+        sequence:
+          type: integer
+      type: object
+    policy.SetsAnswer:
+      properties:
+        assertions:
+          items:
+            $ref: '#/components/schemas/policy.Evidence'
+          type: array
+        findings:
+          items:
+            $ref: '#/components/schemas/policy.SetFinding'
+          type: array
+        hint:
+          type: string
+        message:
+          type: string
+        notes:
+          items:
+            type: string
+          type: array
+        ok:
+          type: boolean
+        reason:
+          type: string
+        sets:
+          items:
+            $ref: '#/components/schemas/policy.SetName'
+          type: array
+      type: object
+    policy.SetsQuestion:
+      properties:
+        installed:
+          items:
+            $ref: '#/components/schemas/policy.Installed'
+          type: array
+        sets:
+          items:
+            $ref: '#/components/schemas/policy.SetName'
+          type: array
+      type: object
+    policy.SystemUser:
+      properties:
+        brand-id:
+          type: string
+        eligible:
+          type: boolean
+        email:
+          type: string
+        facts:
+          additionalProperties:
+            type: string
+          type: object
+        hint:
+          type: string
+        kind:
+          type: string
+        reason:
+          type: string
+        since:
+          type: string
+        until:
+          type: string
+        username:
+          type: string
+        warnings:
+          items:
+            type: string
+          type: array
+      type: object
+    policy.Validation:
+      properties:
+        hint:
+          type: string
+        message:
+          type: string
+        ok:
+          type: boolean
+        reason:
+          type: string
+        revision:
+          type: integer
+      type: object
+    sync:
+      properties:
+        status:
+          type: string
+        status-code:
+          type: integer
+        type:
+          const: sync
+      type: object
+    trust.Explanation:
+      properties:
+        ok:
+          type: boolean
+        omitted:
+          type: integer
+        trees:
+          items:
+            $ref: '#/components/schemas/trust.Link'
+          type: array
+      type: object
+    trust.KeyFacts:
+      properties:
+        account-id:
+          type: string
+        name:
+          type: string
+        public-key-sha3-384:
+          type: string
+        since:
+          type: string
+        state:
+          type: string
+        until:
+          type: string
+        username:
+          type: string
+      type: object
+    trust.Link:
+      properties:
+        account-key:
+          $ref: '#/components/schemas/trust.KeyFacts'
+        assertion:
+          type: string
+        cut:
+          type: boolean
+        key:
+          type: string
+        kind:
+          type: string
+        needs:
+          items:
+            $ref: '#/components/schemas/trust.Link'
+          type: array
+        reason:
+          type: string
+        repeated:
+          type: boolean
+        revision:
+          type: integer
+        role:
+          type: string
+        status:
+          type: string
+        type:
+          type: string
+      type: object
+    trust.Standing:
+      properties:
+        key:
+          type: string
+        reason:
+          type: string
+        status:
+          type: string
+      type: object
