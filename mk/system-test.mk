@@ -1,6 +1,6 @@
 SYSTEM = .cache/system-test
 
-.PHONY: system-test system-test-files system-test-payload
+.PHONY: system-test system-test-files system-test-tree system-test-payload
 
 # Needs root on Debian for amd64. TASKS picks some, as in TASKS='container/upgrade vm/boot'.
 system-test: system-test-files
@@ -9,9 +9,9 @@ system-test: system-test-files
 # All that spread needs too. The tree mostly waits for apt, so it is built beside the rest.
 system-test-files:
 	@test "$$(id -u)" = 0 || { echo "the system tests need root" >&2; exit 1; }
-	$(MAKE) --no-print-directory -j 2 $(SYSTEM)/disk.img system-test-payload
+	$(MAKE) --no-print-directory -j 2 system-test-tree system-test-payload
 
-$(SYSTEM)/disk.img: spread/host/make-tree
+system-test-tree:
 	spread/host/make-tree $(SYSTEM)
 
 system-test-payload: deb

@@ -1,6 +1,6 @@
 # Sourced by every script that runs inside the container or the VM.
 set -eEuo pipefail
-trap 'echo "failed: ${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND" >&2' ERR
+trap 'echo "failed at $0:$((${#BASH_LINENO[@]} > 1 ? BASH_LINENO[-2] : LINENO))" >&2' ERR
 
 # These scripts delete accounts and databases.
 [ "$(cat /etc/hostname)" = device ] && [ -e /etc/ssh/sshd_config.d/test.conf ] ||
@@ -9,11 +9,6 @@ trap 'echo "failed: ${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND" >&2' ERR
 PROJECT=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 PAYLOAD=$PROJECT/.cache/system-test/payload
 cd "$PAYLOAD"
-
-fail() {
-	echo "failed: $*" >&2
-	exit 1
-}
 
 # is WANTED COMMAND...: the command prints exactly that.
 is() {
