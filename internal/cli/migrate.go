@@ -40,6 +40,10 @@ no harm. Admins only.`,
 			for _, note := range result.Repairs {
 				a.notef("%v", note)
 			}
+			if folder.Managed {
+				a.notef("warning: snapd's user records are not migrated, so to assertd this device is unmanaged; " +
+					"keep ASSERTD_AUTO_IMPORT_USERS=no unless a stick should be able to add a user")
+			}
 			if a.report(result, func() { a.printMigration(result) }); !result.OK() {
 				return errNo
 			}

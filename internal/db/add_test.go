@@ -62,8 +62,8 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	b.refuse(pgp.BadSignature, []string{"model (16/acme/box)", "content differs from what was signed", `"acme" must sign it again`},
 		root.NewAccount("innocent"), edited(t, acme.Model("box"), "amd64", "arm64"))
 	// An edit that also breaks a reference is still reported as an edit, and as nothing else.
-	if e := b.refuse(pgp.BadSignature, nil, edited(t, root.Declaration("tool", "acme"), "publisher-id: acme", "publisher-id: other")); len(e.Problems) != 1 {
-		t.Errorf("more than the edit is reported: %v", e)
+	if problems := b.refuse(pgp.BadSignature, nil, edited(t, root.Declaration("tool", "acme"), "publisher-id: acme", "publisher-id: other")); len(problems) != 1 {
+		t.Errorf("more than the edit is reported: %v", problems)
 	}
 
 	k, cert := key("future", "since: 2030-01-01T00:00:00Z")
@@ -88,14 +88,14 @@ func TestRefusalsNameTheCause(t *testing.T) {
 func TestAllMissingPrerequisitesAreNamedAtOnce(t *testing.T) {
 	b, root := newBench(t), testca.Root()
 	stranger := testca.NewKey("stranger", "default")
-	e := b.refuse(schema.MissingPrerequisite, []string{
+	problems := b.refuse(schema.MissingPrerequisite, []string{
 		"missing account (nobody), needed by snap-declaration",
 		`"one"; snap-declaration`,
 		"missing snap-declaration (16/" + testca.SnapID("three") + "), needed by snap-revision",
 		"missing account-key (" + stranger.Public.ID() + "), needed by model (16/stranger/box), as its signing key",
 	}, root.Declaration("one", "nobody"), root.Declaration("two", "nobody"), root.Revision("three", testca.RootAccount, 1), stranger.Model("box"))
-	if len(e.Problems) != 3 || e.Problems[2].Member != 4 {
-		t.Errorf("want 3 problems, the last about member 4: %v", e)
+	if len(problems) != 3 || problems[2].Member != 4 {
+		t.Errorf("want 3 problems, the last about member 4: %v", problems)
 	}
 }
 

@@ -17,9 +17,10 @@ import (
 // bench is a real database under the test authority, with a clock that the test can set.
 type bench struct {
 	*db.DB
-	t   *testing.T
-	dir string
-	now time.Time
+	t     *testing.T
+	dir   string
+	now   time.Time
+	roots *trust.Roots
 }
 
 func day(text string) time.Time {
@@ -33,14 +34,14 @@ func day(text string) time.Time {
 func newBench(t *testing.T) *bench { return benchAt(t, t.TempDir()) }
 
 func benchAt(t *testing.T, dir string) *bench {
-	b := &bench{t: t, dir: dir, now: day("2025-01-01")}
+	b := &bench{t: t, dir: dir, now: day("2025-01-01"), roots: testca.Root().Roots()}
 	b.open()
 	t.Cleanup(func() { _ = b.Close() })
 	return b
 }
 
 func (b *bench) config() db.Config {
-	return db.Config{Roots: testca.Root().Roots(), Now: func() time.Time { return b.now }, Floor: day("2019-01-01")}
+	return db.Config{Roots: b.roots, Now: func() time.Time { return b.now }, Floor: day("2019-01-01")}
 }
 
 func (b *bench) open() {
@@ -68,7 +69,7 @@ func (b *bench) accept(docs ...*schema.Doc) *db.Report {
 }
 
 // refuse demands a refusal of this kind that says all these things and stores nothing.
-func (b *bench) refuse(kind fault.Kind, says []string, docs ...*schema.Doc) *fault.Error {
+func (b *bench) refuse(kind fault.Kind, says []string, docs ...*schema.Doc) []*fault.Error {
 	b.t.Helper()
 	before := b.contents()
 	_, err := b.Add(b.t.Context(), docs, false)
@@ -83,7 +84,7 @@ func (b *bench) refuse(kind fault.Kind, says []string, docs ...*schema.Doc) *fau
 	if !slices.Equal(before, b.contents()) {
 		b.t.Error("a refused batch changed the database")
 	}
-	return fault.From(err)
+	return fault.From(err).Problems
 }
 
 func (b *bench) list(typeName string, filter map[string]string) ([]string, error) {

@@ -36,6 +36,8 @@ type Folder struct {
 	Layout string
 	// Identity is what state.json says; nil if it says nothing.
 	Identity *db.Identity
+	// Managed means that snapd has user records, which do not come along.
+	Managed bool
 	// Repairs says what was done to files in order to read them.
 	Repairs []bundle.Note
 

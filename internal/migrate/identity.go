@@ -18,32 +18,34 @@ func (f *Folder) readIdentity() {
 	}
 	data, _, err := f.readFile(stateFile)
 	if err == nil {
-		f.Identity, err = parseIdentity(data)
+		err = f.parseState(data)
 	}
 	if err != nil {
 		f.leave(stateFile, err)
 	}
 }
 
-func parseIdentity(data []byte) (*db.Identity, error) {
+func (f *Folder) parseState(data []byte) error {
 	var state struct {
 		Data struct {
 			Auth struct {
 				Device struct{ Brand, Model, Serial string }
+				Users  []struct{}
 			}
 		}
 	}
 	const byHand = "set the identity with assertd device set BRAND/MODEL/SERIAL"
 	// The decoder's own message may quote the file, which holds secrets.
 	if json.Unmarshal(data, &state) != nil {
-		return nil, fault.Refuse(BadState, "it is not JSON as snapd writes it, so the identity is unknown").Next(byHand)
+		return fault.Refuse(BadState, "it is not JSON as snapd writes it, so the identity is unknown").Next(byHand)
 	}
+	f.Managed = len(state.Data.Auth.Users) > 0
 	switch id := db.Identity(state.Data.Auth.Device); {
 	case id == db.Identity{}:
-		return nil, nil
 	case id.Brand == "" || id.Model == "":
-		return nil, fault.Refuse(BadState, "its auth.device lacks a brand or a model").Next(byHand)
+		return fault.Refuse(BadState, "its auth.device lacks a brand or a model").Next(byHand)
 	default:
-		return &id, nil
+		f.Identity = &id
 	}
+	return nil
 }
