@@ -33,7 +33,7 @@ install: $(BINARY) bin/share/man/assertd.1
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/lib/udev/rules.d" data/udev/*
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" bin/share/man/*
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/assertd" README.md
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/assertd/docs" docs/*.md
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/assertd/docs" docs/*.*
 	install -D -m 644 bin/share/completion/bash "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/assertd"
 	install -D -m 644 bin/share/completion/fish "$(DESTDIR)$(PREFIX)/share/fish/vendor_completions.d/assertd.fish"
 	install -D -m 644 bin/share/completion/zsh "$(DESTDIR)$(ZSHDIR)/_assertd"

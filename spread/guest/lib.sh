@@ -56,8 +56,7 @@ drop_in() {
 
 reload() {
 	systemctl daemon-reload
-	systemctl stop assertd.socket assertd.service
-	systemctl start assertd.socket
+	systemctl restart assertd.socket
 }
 
 # override UNIT LINE... is for shortening a wait.
