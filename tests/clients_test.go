@@ -87,7 +87,7 @@ func TestManyClientsAtOnce(t *testing.T) {
 	writers.Wait()
 	done.Store(true)
 	readers.Wait()
-	if got := d.find("account", map[string]string{"account-id": "counter"})[0].Revision; got != 64 {
+	if got := d.accounts(map[string]string{"account-id": "counter"})[0].Revision; got != 64 {
 		t.Errorf("the counter ended at revision %d", got)
 	}
 }
@@ -144,7 +144,7 @@ func TestStalledClientsHoldNobodyUp(t *testing.T) {
 	backup := d.say("GET /v2/assertd/backup HTTP/1.1\r\nHost: x\r\n\r\n")
 
 	check(t, d.add(bulky("late", 40)...))
-	if got := len(d.find("account", nil)); got != 61 {
+	if got := len(d.accounts(nil)); got != 61 {
 		t.Errorf("%d accounts", got)
 	}
 	// They were not dropped to make way, either.
@@ -187,7 +187,7 @@ func TestALargeChunkedUploadIsAccepted(t *testing.T) {
 	}
 	_, err := io.WriteString(c, "0\r\n\r\n")
 	check(t, err)
-	if status, body := answer(t, c); status != http.StatusOK || len(d.find("account", nil)) != 16 {
+	if status, body := answer(t, c); status != http.StatusOK || len(d.accounts(nil)) != 16 {
 		t.Errorf("got %d %s", status, body)
 	}
 }

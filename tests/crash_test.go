@@ -63,10 +63,10 @@ func (l *ledger) writeThrough(d *daemon, delay time.Duration, disaster func()) {
 func (l *ledger) audit(t *testing.T, d *daemon) {
 	t.Helper()
 	stored := 0
-	for _, counter := range d.find("account", map[string]string{"account-id": "counter"}) {
+	for _, counter := range d.accounts(map[string]string{"account-id": "counter"}) {
 		stored = int(counter.Revision)
 	}
-	members := len(d.find("account", map[string]string{"validation": "counted"}))
+	members := len(d.accounts(map[string]string{"validation": "counted"}))
 	if stored < l.acknowledged || stored > l.acknowledged+1 || members != 3*stored {
 		t.Fatalf("%d batches were acknowledged; the counter is at %d, with %d members", l.acknowledged, stored, members)
 	}

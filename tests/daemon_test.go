@@ -49,20 +49,19 @@ func newDaemon(t *testing.T) *daemon {
 }
 
 // launch starts the process and does not wait for it.
-func (d *daemon) launch(flags ...string) {
+func (d *daemon) launch() {
 	d.t.Helper()
 	log, err := os.OpenFile(filepath.Join(d.dir, "log"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
 	check(d.t, err)
 	defer log.Close()
-	args := []string{"serve", "--state", d.state, "--socket", d.socket, "--trust", filepath.Join(d.dir, "root.assert")}
-	d.process = exec.Command("assertd", append(args, flags...)...)
+	d.process = exec.Command("assertd", "serve", "--state", d.state, "--socket", d.socket, "--trust", filepath.Join(d.dir, "root.assert"))
 	d.process.Stderr = log
 	check(d.t, d.process.Start())
 }
 
-func (d *daemon) start(flags ...string) *daemon {
+func (d *daemon) start() *daemon {
 	d.t.Helper()
-	d.launch(flags...)
+	d.launch()
 	if err := awaitSocket(d.socket); err != nil {
 		d.t.Fatalf("%v\n%s", err, d.log())
 	}
@@ -92,9 +91,9 @@ func (d *daemon) add(docs ...*schema.Doc) error {
 	return err
 }
 
-func (d *daemon) find(typeName string, filter map[string]string) []*schema.Doc {
+func (d *daemon) accounts(filter map[string]string) []*schema.Doc {
 	d.t.Helper()
-	docs, err := d.Find(d.t.Context(), typeName, filter)
+	docs, err := d.Find(d.t.Context(), "account", filter)
 	check(d.t, err)
 	return docs
 }

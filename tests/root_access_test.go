@@ -130,7 +130,7 @@ func TestRootNonAdminsCannotCrowdOutAdmins(t *testing.T) {
 		t.Errorf("over the limit for all: %d", status)
 	}
 	check(t, d.add(testca.Root().NewAccount("acme")))
-	if got := string(bundle.Encode(d.find("account", nil))); !strings.Contains(got, "acme") {
+	if got := string(bundle.Encode(d.accounts(nil))); !strings.Contains(got, "acme") {
 		t.Errorf("the admin read %s", got)
 	}
 }
@@ -139,7 +139,7 @@ func TestRootNonAdminsCannotCrowdOutAdmins(t *testing.T) {
 func readRoutes() []string {
 	var paths []string
 	for _, route := range api.Routes() {
-		if route.Method == "GET" {
+		if route.Method == http.MethodGet {
 			paths = append(paths, regexp.MustCompile(`\{.*?\}`).ReplaceAllString(route.Path, "system-user"))
 		}
 	}

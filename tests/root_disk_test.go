@@ -81,7 +81,7 @@ func wantTrouble(t *testing.T, d *daemon, err error, kind fault.Kind) {
 
 func wantWorking(t *testing.T, d *daemon, accounts int) {
 	t.Helper()
-	if status := d.command(nil, "status"); !strings.Contains(status, "healthy") || len(d.find("account", nil)) != accounts {
+	if status := d.command(nil, "status"); !strings.Contains(status, "healthy") || len(d.accounts(nil)) != accounts {
 		t.Fatalf("want %d accounts; status:\n%s", accounts, status)
 	}
 }
@@ -108,7 +108,7 @@ func TestRootDiskFull(t *testing.T) {
 	fill()
 	wantTrouble(t, d, d.add(bulky("big", 5)...), store.DiskFull)
 	d.stop()
-	if got := len(d.start().find("account", nil)); got != 2 {
+	if got := len(d.start().accounts(nil)); got != 2 {
 		t.Errorf("%d accounts on the full disk", got)
 	}
 	if output := d.command(nil, "backup", filepath.Join(d.dir, "copy")); !strings.HasPrefix(output, "wrote") {
@@ -128,7 +128,7 @@ func TestRootDiskReadOnly(t *testing.T) {
 	d.stop()
 	run(t, "mount", "-o", "remount,ro", k.mount)
 	wantTrouble(t, d.start(), d.add(testca.Root().NewAccount("second")), store.ReadOnly)
-	if got := len(d.find("account", nil)); got != 2 {
+	if got := len(d.accounts(nil)); got != 2 {
 		t.Errorf("%d accounts on the read-only disk", got)
 	}
 	run(t, "mount", "-o", "remount,rw", k.mount)

@@ -3,7 +3,6 @@ package api
 import (
 	"fmt"
 	"log/slog"
-	"runtime/debug"
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
@@ -45,10 +44,6 @@ func (s *Server) readBundle(r *request) (*bundle.Bundle, error) {
 	var b *bundle.Bundle
 	if err == nil {
 		b, err = bundle.Read("", data)
-	}
-	if len(data) > 1<<20 {
-		// Left alone, the runtime would keep a large batch's memory for minutes.
-		r.afterwards = debug.FreeOSMemory
 	}
 	if err != nil {
 		s.logFor(r).Warn("batch", "outcome", trust.Refused, "kind", fault.From(err).Kind)

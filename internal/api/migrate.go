@@ -2,7 +2,6 @@ package api
 
 import (
 	"bytes"
-	"runtime/debug"
 	"time"
 
 	"github.com/assertd/assertd/internal/assertion"
@@ -17,7 +16,6 @@ func (s *Server) postMigrate(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.afterwards = debug.FreeOSMemory
 	legacy, err := decodeFrom[db.Legacy](bytes.NewReader(data), true)
 	if err != nil {
 		return nil, err

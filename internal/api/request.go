@@ -39,6 +39,12 @@ func newRequest(w http.ResponseWriter, r *http.Request) *request {
 	return req
 }
 
+func (r *request) finish() {
+	if r.afterwards != nil {
+		go r.afterwards()
+	}
+}
+
 // patientReader gives up on a client that sends nothing for too long.
 type patientReader struct {
 	io.Reader
@@ -161,6 +167,10 @@ func (s *Server) upload(r *request) ([]byte, error) {
 		}
 		defer spool.Close()
 		body = spool
+	}
+	if size >= largeUpload {
+		s.thrift.begin()
+		r.afterwards = s.thrift.end
 	}
 	data := make([]byte, size)
 	_, err := io.ReadFull(body, data)

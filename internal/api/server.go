@@ -37,7 +37,8 @@ type Server struct {
 	// Remote asks a store for one assertion. If it is nil, the daemon uses no network.
 	Remote func(ctx context.Context, t *schema.Type, filter map[string]string) (*schema.Doc, error)
 
-	conns connections
+	conns  connections
+	thrift thrift
 }
 
 func (s *Server) handler() http.Handler {
@@ -55,12 +56,10 @@ func (s *Server) handler() http.Handler {
 				w.Header().Set("Connection", "close")
 			}
 			r := newRequest(w, hr)
+			defer r.finish()
 			s.dispatch(choices, r)
 			// Shutdown waits for this function, so the reply must be out before it returns.
 			_ = http.NewResponseController(w).Flush()
-			if r.afterwards != nil {
-				go r.afterwards()
-			}
 		})
 	}
 	return mux

@@ -115,29 +115,37 @@ func TestGarbledFiles(t *testing.T) {
 	}
 	for name, garble := range cases {
 		t.Run(name, func(t *testing.T) {
-			data := garble(slices.Clone(file))
-			b := benchFrom(t, data)
-			got, err := b.stored()
-			if err == nil {
-				if !slices.Equal(got, want) {
-					t.Fatalf("%d of %d assertions came, and no error", len(got), len(want))
-				}
-				return
+			// Noise in a page's head reaches one record at most, and what rests on that.
+			least := 0
+			if strings.HasPrefix(name, "noise") {
+				least = len(want) - 11
 			}
-			if !fault.Is(err, store.Damaged) || b.Status(true).Database.Healthy || !bytes.Equal(b.file(), data) {
-				t.Fatalf("got %v, want damage that is reported and left alone", err)
-			}
-			r := b.recovered()
-			got = b.contents()
-			if len(got) != r.Saved || len(got) < len(want) && len(r.Lost) == 0 || strings.HasPrefix(name, "noise") && len(got) < len(want)-11 {
-				t.Errorf("%d of %d are there after %+v", len(got), len(want), r)
-			}
-			for _, text := range got {
-				if !slices.Contains(want, text) {
-					t.Errorf("recovery invented %s", text)
-				}
-			}
+			readAndRecover(t, garble(slices.Clone(file)), want, least)
 		})
+	}
+}
+
+func readAndRecover(t *testing.T, file []byte, want []string, least int) {
+	b := benchFrom(t, file)
+	got, err := b.stored()
+	if err == nil {
+		if !slices.Equal(got, want) {
+			t.Fatalf("%d of %d assertions came, and no error", len(got), len(want))
+		}
+		return
+	}
+	if !fault.Is(err, store.Damaged) || b.Status(true).Database.Healthy || !bytes.Equal(b.file(), file) {
+		t.Fatalf("got %v, want damage that is reported and left alone", err)
+	}
+	r := b.recovered()
+	got = b.contents()
+	if len(got) != r.Saved || len(got) < len(want) && len(r.Lost) == 0 || len(got) < least {
+		t.Errorf("%d of %d are there after %+v", len(got), len(want), r)
+	}
+	for _, text := range got {
+		if !slices.Contains(want, text) {
+			t.Errorf("recovery invented %s", text)
+		}
 	}
 }
 

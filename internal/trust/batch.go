@@ -189,7 +189,7 @@ func checkWithoutKey(doc *schema.Doc) *fault.Error {
 func signatureFault(err error, doc *schema.Doc) *fault.Error {
 	e := fault.From(err).With("key", doc.SignKeyID()).With("authority-id", doc.Authority())
 	if e.Kind == pgp.BadSignature {
-		e.Next("use the file as it was signed; after any edit, %s must sign it again", fault.Quote(doc.Authority()))
+		return e.Next("use the file as it was signed; after any edit, %s must sign it again", fault.Quote(doc.Authority()))
 	}
 	return e
 }

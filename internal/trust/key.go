@@ -57,7 +57,7 @@ func (k *key) validity() string {
 func (k *key) refuse(kind fault.Kind, format string, args ...any) *fault.Error {
 	err := fault.Refuse(kind, format, args...).With("key", k.Ref.Key).With("key-owner", k.Text("account-id")).With("since", Date(k.since))
 	if !k.until.IsZero() {
-		err.With("until", Date(k.until))
+		return err.With("until", Date(k.until))
 	}
 	return err
 }

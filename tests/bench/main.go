@@ -80,7 +80,7 @@ func main() {
 	b.faster("Process start to first answer", ours.startUp, theirs.startUp, 10)
 	b.within("Resident memory after start", "MB", ours.memory, "snapd", theirs.memory, 0.5)
 	b.atMost("Disk", diskUsage(state), theirDisk, 30)
-	b.chains(state)
+	b.chains(stream)
 	if *large {
 		b.scaling(state, perAssertion)
 	}
@@ -135,13 +135,15 @@ func (b *bench) whileAdding(stream []byte) {
 	b.note("  a query meanwhile, slowest", slices.Max(times), "ms")
 }
 
-func (b *bench) chains(state string) {
+func (b *bench) chains(stream []byte) {
 	var chains [][]byte
 	for i := range 101 {
 		chains = append(chains, b.group(fmt.Sprint("chain-", i), 1))
 	}
-	p, bare := b.start(state), newCommitter(b.work)
+	p, _ := b.fresh()
 	defer p.stop()
+	p.add(stream)
+	bare := newCommitter(b.work)
 	var ours, floor []float64
 	for _, chain := range chains {
 		floor = append(floor, ms(verifyTime(b.store.Private, 3, 1)+bare.commitTime(chain)))
@@ -168,9 +170,7 @@ func (b *bench) reading(start func() *process, blocks, queries int) (r reads) {
 	name := func(i int) string { return snapName(i * blocks * blockGroups / queries) }
 	r.byName = medianOf(queries, func(i int) time.Duration { return p.get("snap-declaration?snap-name="+name(i), 1) })
 	r.byID = medianOf(queries, func(i int) time.Duration { return p.get("snap-revision?snap-id="+testca.SnapID(name(i)), 8) })
-	if blocks == 1 {
-		r.list = medianOf(9, func(int) time.Duration { return p.get("snap-revision", 8*blockGroups) })
-	}
+	r.list = medianOf(9, func(int) time.Duration { return p.get("snap-revision", 8*blocks*blockGroups) })
 	return r
 }
 
