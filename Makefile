@@ -1,7 +1,7 @@
 GO ?= go
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w'
 
-.PHONY: build demo test root-test bench clean
+.PHONY: build demo test lint root-test bench clean
 
 build:
 	$(BUILD) -o bin/assertd ./cmd/assertd
@@ -14,6 +14,19 @@ RACE ?= $(if $(filter 1,$(shell $(GO) env CGO_ENABLED)),-race)
 
 test:
 	$(GO) test $(RACE) ./...
+
+# Built into .cache, which keeps it out of go.mod.
+LINT_VERSION = v2.15.0
+LINT = .cache/golangci-lint-$(LINT_VERSION)/golangci-lint
+$(LINT):
+	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" $(GO) install -trimpath github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+# With the settings of the build, so that all three share what they compile.
+lint: export CGO_ENABLED = 0
+lint: export GOFLAGS += -trimpath
+lint: $(LINT)
+	$(GO) vet -tags root ./...
+	$(LINT) run
 
 # Needs root, and the Debian packages that .ci/run installs.
 root-test: export ASSERTD_PUBLIC_SAMPLES ?= $(wildcard $(abspath ../shared/samples/public))
@@ -36,4 +49,4 @@ endif
 clean:
 	rm -rf bin dist
 
--include mk/*.mk
+include mk/install.mk mk/package.mk mk/system-test.mk

@@ -19,6 +19,7 @@ bin/share/man/assertd.1: $(SOURCES)
 
 docs:
 	$(GENERATE) reference docs/commands.md
+	$(GENERATE) openapi docs/openapi.yaml
 
 # $(call configure,FILES,DIR) installs files that name the binary or its settings.
 configure = install -d "$(DESTDIR)$(2)" && for file in $(1); do \

@@ -11,7 +11,7 @@ description: |
   snap, what a device is and who may log in to it. It answers snapd's assertion
   API, and imports assertions from removable media.
 depends: [passwd, systemd | systemd-sysusers]
-recommends: [udev]
+recommends: [udev, squashfs-tools]
 suggests: [ca-certificates, gnupg, openssh-server, sudo]
 contents:
   - {src: "${STAGE}/usr", dst: /usr, type: tree, expand: true}

@@ -1,6 +1,19 @@
 package main
 
-import "testing"
+import (
+	"bytes"
+	"os"
+	"testing"
+
+	"github.com/assertd/assertd/internal/cli"
+)
+
+// The page is also the record of the contract: a command or flag that leaves it breaks somebody's script.
+func TestReferenceMatchesTheHelp(t *testing.T) {
+	if got, err := os.ReadFile("../commands.md"); err != nil || !bytes.Equal(got, reference(cli.Root())) {
+		t.Errorf("docs/commands.md is out of date; run make docs (%v)", err)
+	}
+}
 
 func TestMarkdownKeepsHelpAsItReads(t *testing.T) {
 	for help, want := range map[string]string{
