@@ -1,5 +1,6 @@
 GO ?= go
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w'
+# With less alignment, the speed of RSA's inner loop varies by 5% with where the linker puts it.
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -funcalign=64'
 
 .PHONY: build demo test lint root-test bench clean
 
@@ -35,10 +36,10 @@ root-test:
 	$(GO) mod download
 	$(GO) test -tags root -exec $(CURDIR)/tests/debian/offline -count 1 -run 'TestRoot$(RUN)' -v ./tests
 
-# With root it also measures Debian's snapd. LARGE=1 adds 100,000 assertions, which take ten minutes to sign.
+# With root it also measures Debian's snapd. LARGE=1 adds 100,000 assertions, which take some minutes to sign.
 BENCH = bin/bench -large=$(if $(LARGE),true,false)
 bench: build
-	$(BUILD) -o bin/bench ./tests/bench
+	$(BUILD) -o bin/ ./tests/bench/...
 ifeq ($(shell id -u),0)
 	tests/debian/fetch
 	tests/debian/offline $(BENCH) -snapd tests/debian/snapd

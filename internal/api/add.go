@@ -53,12 +53,14 @@ func (s *Server) readBundle(r *request) (*bundle.Bundle, error) {
 
 func (s *Server) add(r *request, b *bundle.Bundle, dryRun bool) (*db.Report, error) {
 	report, err := s.DB.Add(r.Context(), b.Docs, dryRun)
+	log, flush := s.bulkLogFor(r)
+	defer flush()
 	switch {
 	case dryRun:
 	case err != nil:
-		logRefusal(s.logFor(r), b, fault.From(err))
+		logRefusal(log, b, fault.From(err))
 	default:
-		logChanges(s.logFor(r), b, report)
+		logChanges(log, b, report)
 	}
 	return report, b.Locate(err)
 }

@@ -6,31 +6,42 @@ import (
 	"sync"
 )
 
-// largeUpload is the size from which an upload's memory is worth some care.
-const largeUpload = 1 << 20
+const (
+	// largeUpload is the size from which an upload's memory is worth some care.
+	largeUpload = 1 << 20
+	// A batch is in memory three times: as text, parsed, and as bbolt's pages.
+	batchFactor = 4
+	restingHeap = 8 << 20
+)
 
-// thrift keeps the heap tight while large batches are in it. By default the
-// runtime would let it grow to twice their size, and keep it so for minutes.
+// thrift gives the runtime a soft memory limit while large batches are in the heap, which
+// would otherwise grow to twice what they need, and stay so for minutes. A lower GOGC will
+// not do: crypto/rsa leaves 60 KB of garbage for each signature, and that needs the room.
 type thrift struct {
-	mu      sync.Mutex
-	batches int
-	usual   int // the collector's setting before the first of them
+	mu    sync.Mutex
+	bytes int64 // of the uploads now in hand
+	usual int64 // the limit before the first of them
 }
 
-func (t *thrift) begin() {
+// admit makes room for an upload, and returns the function that gives its memory back.
+func (t *thrift) admit(size int64) (release func()) {
+	t.adjust(size)
+	return func() {
+		t.adjust(-size)
+		runtime.GC() // bbolt pools its page buffers, and a pool takes two collections to empty
+		debug.FreeOSMemory()
+	}
+}
+
+func (t *thrift) adjust(change int64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.batches++; t.batches == 1 {
-		t.usual = debug.SetGCPercent(15)
+	if t.bytes == 0 {
+		t.usual = debug.SetMemoryLimit(-1)
 	}
-}
-
-func (t *thrift) end() {
-	t.mu.Lock()
-	if t.batches--; t.batches == 0 {
-		debug.SetGCPercent(t.usual)
+	limit := t.usual
+	if t.bytes += change; t.bytes > 0 {
+		limit = min(limit, restingHeap+batchFactor*t.bytes)
 	}
-	t.mu.Unlock()
-	runtime.GC() // bbolt pools its page buffers, and a pool takes two collections to empty
-	debug.FreeOSMemory()
+	debug.SetMemoryLimit(limit)
 }

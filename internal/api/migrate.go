@@ -28,7 +28,9 @@ func (s *Server) postMigrate(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	log := s.logFor(r).With("via", "migrate")
+	log, flush := s.bulkLogFor(r)
+	defer flush()
+	log = log.With("via", "migrate")
 	for _, left := range result.Left {
 		log.Warn("assertion", "outcome", "left", "assertion", docs[left.Member-1].PublicName(), "kind", left.Kind)
 	}

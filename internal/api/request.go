@@ -169,8 +169,7 @@ func (s *Server) upload(r *request) ([]byte, error) {
 		body = spool
 	}
 	if size >= largeUpload {
-		s.thrift.begin()
-		r.afterwards = s.thrift.end
+		r.afterwards = s.thrift.admit(size)
 	}
 	data := make([]byte, size)
 	_, err := io.ReadFull(body, data)

@@ -25,7 +25,7 @@ const (
 // Server answers requests about one database. Set its fields, then call Serve.
 type Server struct {
 	DB  *db.DB
-	Log *slog.Logger
+	Log *Log
 	// UID is the daemon's own user, who is an admin beside root.
 	UID uint32
 	// MaxRequest bounds an uploaded stream, in bytes.
@@ -143,9 +143,6 @@ func (s *Server) fail(r *request, chosen route, err error) {
 	}
 	writeError(r.w, statusOf(e), err)
 }
-
-// logFor returns a logger that says who asked. The log is not for admins only: keep Secret types out of it.
-func (s *Server) logFor(r *request) *slog.Logger { return s.Log.With("uid", r.uid, "pid", r.pid) }
 
 func (s *Server) httpServer() *http.Server {
 	return &http.Server{

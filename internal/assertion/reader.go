@@ -5,6 +5,7 @@ import (
 	"io"
 	"strconv"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
@@ -16,7 +17,7 @@ type Reader struct {
 	line int
 }
 
-// NewReader reads from data, which must not change while its assertions are in use.
+// NewReader reads from data, which must never change again: the assertions and their header values point into it.
 func NewReader(data []byte) *Reader { return &Reader{rest: data, line: 1} }
 
 // Line returns the line, from 1, on which the next assertion starts.
@@ -27,7 +28,7 @@ func (r *Reader) Next() (*Assertion, error) {
 	if len(r.rest) == 0 {
 		return nil, io.EOF
 	}
-	a, size, err := parse(r.rest, limits.Signature)
+	a, size, err := parse(r.rest, limits.Signature, shared)
 	if err != nil {
 		err.Line = r.line + max(err.Line, 1) - 1
 		return nil, err
@@ -37,10 +38,10 @@ func (r *Reader) Next() (*Assertion, error) {
 	return a, nil
 }
 
-// Parse reads data that holds exactly one assertion.
+// Parse reads data that holds exactly one assertion. Its header values are copies, so they may outlive a mapped page.
 func Parse(data []byte) (*Assertion, error) {
 	// Bytes may have added a line feed to a signature that was at the limit.
-	a, _, err := parse(data, limits.Signature+1)
+	a, _, err := parse(data, limits.Signature+1, copied)
 	if err != nil {
 		return nil, err
 	}
@@ -50,8 +51,13 @@ func Parse(data []byte) (*Assertion, error) {
 	return a, nil
 }
 
+// shared spares a large batch a second copy of its headers, which is a quarter of its heap.
+func shared(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+func copied(b []byte) string { return string(b) }
+
 // parse reads the assertion at the start of data and says how many bytes it and its separator take.
-func parse(data []byte, signatureLimit int) (*Assertion, int, *fault.Error) {
+func parse(data []byte, signatureLimit int, asText func([]byte) string) (*Assertion, int, *fault.Error) {
 	if len(data) > 0 && data[0] == '\n' {
 		return nil, 0, malformed("there is an empty line where an assertion should start")
 	}
@@ -64,7 +70,7 @@ func parse(data []byte, signatureLimit int) (*Assertion, int, *fault.Error) {
 	case !utf8.Valid(data[:headersEnd]):
 		return nil, 0, notUTF8(data[:headersEnd])
 	}
-	headers, err := parseHeaders(string(data[:headersEnd]))
+	headers, err := parseHeaders(asText(data[:headersEnd]))
 	if err != nil {
 		return nil, 0, err
 	}

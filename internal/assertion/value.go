@@ -24,30 +24,43 @@ func (s Shape) String() string {
 // Value is a header's value. The zero Value is absent, and asking a Value for
 // another shape than its own gives an empty result, so lookups can be chained.
 type Value struct {
-	shape Shape
 	text  string
-	block *block // behind a pointer because nearly all values are strings
+	block *block // nil for a string with some text, which nearly all values are
 }
 
 type block struct {
+	shape   Shape
 	items   []Value
 	entries Map
 }
 
 // NewString makes a string value.
-func NewString(s string) Value { return Value{shape: String, text: s} }
+func NewString(s string) Value {
+	if s == "" {
+		return Value{block: &block{shape: String}}
+	}
+	return Value{text: s}
+}
 
 // NewList makes a list value.
-func NewList(items ...Value) Value { return Value{shape: List, block: &block{items: items}} }
+func NewList(items ...Value) Value { return Value{block: &block{shape: List, items: items}} }
 
 // NewMap makes a map value.
-func NewMap(m Map) Value { return Value{shape: Mapping, block: &block{entries: m}} }
+func NewMap(m Map) Value { return Value{block: &block{shape: Mapping, entries: m}} }
 
 // Shape tells what the value is.
-func (v Value) Shape() Shape { return v.shape }
+func (v Value) Shape() Shape {
+	switch {
+	case v.block != nil:
+		return v.block.shape
+	case v.text != "":
+		return String
+	}
+	return Absent
+}
 
 // Present reports whether there is a value at all.
-func (v Value) Present() bool { return v.shape != Absent }
+func (v Value) Present() bool { return v.Shape() != Absent }
 
 // Text returns a string value.
 func (v Value) Text() string { return v.text }
@@ -81,7 +94,7 @@ func (v Value) Map() Map {
 func (v Value) MarshalJSON() ([]byte, error) { return json.Marshal(v.untyped()) }
 
 func (v Value) untyped() any {
-	switch v.shape {
+	switch v.Shape() {
 	case List:
 		items := make([]any, len(v.List()))
 		for i, item := range v.List() {

@@ -27,14 +27,14 @@ func Assemble(content, signature []byte) (*Assertion, error) {
 }
 
 func writeValue(b *bytes.Buffer, opener string, v Value, indent string) {
-	if v.shape == String && !strings.Contains(v.text, "\n") {
+	if v.Shape() == String && !strings.Contains(v.text, "\n") {
 		b.WriteString(indent + opener + " " + v.text + "\n")
 		return
 	}
 	start := b.Len()
 	b.WriteString(indent + opener + "\n")
 	opened := b.Len()
-	switch v.shape {
+	switch v.Shape() {
 	case String:
 		for line := range strings.SplitSeq(v.text, "\n") {
 			b.WriteString(indent + "    " + line + "\n")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/api"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/mirror"
 )
@@ -38,7 +39,7 @@ device, whoever runs it. It needs no privilege.`,
 			ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM, syscall.SIGINT)
 			defer stop()
 			signal.Ignore(syscall.SIGPIPE) // losing the log is no reason to stop serving
-			return mirror.New(a.client(), a.logger()).Serve(ctx, net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
+			return mirror.New(a.client(), api.NewLog(a.stderr).Logger).Serve(ctx, net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
 		},
 	}
 	cmd.Flags().StringVar(&address, "listen", "127.0.0.1:8741", "serve on this `ADDRESS`, as HOST:PORT; without a host, on loopback")

@@ -72,10 +72,21 @@ func (a *app) commands() []group {
 	}
 }
 
-// Root returns the command tree, for generating the manual.
-func Root() *cobra.Command { return new(app).root() }
+// commandsFor spares the daemon the other commands: under socket activation, a client is waiting.
+func (a *app) commandsFor(args []string) []group {
+	if len(args) > 0 && args[0] == "serve" {
+		return []group{{"Run", []*cobra.Command{a.serveCommand()}}}
+	}
+	return a.commands()
+}
 
-func (a *app) root() *cobra.Command {
+// Root returns the command tree, for generating the manual.
+func Root() *cobra.Command {
+	a := new(app)
+	return a.root(a.commands())
+}
+
+func (a *app) root(groups []group) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "assertd",
 		Short: "The on-device database for snap assertions",
@@ -95,7 +106,7 @@ daemon or the disk failed.`,
 		DisableAutoGenTag: true,
 	}
 	root.PersistentFlags().StringVar(&a.socket, "socket", "", "the daemon's socket `PATH` (default $ASSERTD_SOCKET, else "+client.DefaultSocket+")")
-	for _, g := range a.commands() {
+	for _, g := range groups {
 		root.AddGroup(&cobra.Group{ID: g.title, Title: g.title + ":"})
 		for _, cmd := range g.commands {
 			cmd.GroupID = g.title
@@ -108,7 +119,7 @@ daemon or the disk failed.`,
 // Main runs one command and returns its exit status.
 func Main(args []string) int {
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
-	root := a.root()
+	root := a.root(a.commandsFor(args))
 	root.SetArgs(args)
 	// Whatever fails before a command starts is a matter of usage.
 	started := false

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"log/slog"
 	"os"
 	"os/signal"
 	"syscall"
@@ -68,7 +67,7 @@ assertions. It logs each change to standard error.`,
 			if server.DB, err = db.Open(state.dir, config); err != nil {
 				return err
 			}
-			server.Log, server.UID = a.logger(), uint32(os.Geteuid())
+			server.Log, server.UID = api.NewLog(a.stderr), uint32(os.Geteuid())
 			if server.ManageUsers && server.UID != 0 {
 				server.ManageUsers = false
 				server.Log.Warn("--manage-users has no effect, because the daemon is not root")
@@ -86,18 +85,4 @@ assertions. It logs each change to standard error.`,
 	cmd.Flags().StringVar(&storeURL, "store-url", "", "answer remote=true queries from the store at `URL` (default: use no network)")
 	cmd.Flags().BoolVar(&server.ManageUsers, "manage-users", false, "let root make and remove accounts through the API, as snap create-user does; the daemon must be root")
 	return cmd
-}
-
-// logger writes key=value lines. Values are quoted where needed, so none can forge a line.
-func (a *app) logger() *slog.Logger {
-	options := &slog.HandlerOptions{}
-	if os.Getenv("JOURNAL_STREAM") != "" { // the journal keeps the time itself
-		options.ReplaceAttr = func(_ []string, attr slog.Attr) slog.Attr {
-			if attr.Key == slog.TimeKey {
-				return slog.Attr{}
-			}
-			return attr
-		}
-	}
-	return slog.New(slog.NewTextHandler(a.stderr, options))
 }

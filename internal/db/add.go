@@ -72,10 +72,8 @@ func (d *DB) verify(ctx context.Context, batch *trust.Batch) error {
 
 // commit writes the members that change something.
 func (d *DB) commit(tx *store.Tx, batch *trust.Batch, verdict trust.Verdict) []Revocation {
-	var (
-		records  []store.Record
-		narrowed []*schema.Doc
-	)
+	var narrowed []*schema.Doc
+	records := make([]store.Record, 0, len(batch.Members))
 	for i := range batch.Members {
 		m := &batch.Members[i]
 		if !m.Changes() {

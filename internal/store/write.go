@@ -24,7 +24,7 @@ func (tx *Tx) Put(records []Record) {
 	if len(records) == 0 {
 		return
 	}
-	var primary, search []indexEntry
+	primary, search := make([]indexEntry, 0, len(records)), make([]indexEntry, 0, 2*len(records))
 	counts := tx.Counts()
 	for _, r := range records {
 		ref := r.Doc.Ref

@@ -47,6 +47,7 @@ type bench struct {
 
 func main() {
 	binary := flag.String("assertd", "bin/assertd", "the binary to measure")
+	bare := flag.String("bare", "bin/bare", "the empty server that start-up is also held against")
 	snapd := flag.String("snapd", "", "the wrapper that starts Debian's snapd, which needs root; without it, there is no peer")
 	cache := flag.String("cache", ".cache/bench", "where the corpus is kept, and the databases are made")
 	large := flag.Bool("large", false, "also measure 100,000 assertions")
@@ -78,6 +79,7 @@ func main() {
 	b.faster("snap-revision?snap-id=", ours.byID, theirs.byID, 500)
 	b.faster("List 8,000 snap-revisions", ours.list, theirs.list, 20)
 	b.faster("Process start to first answer", ours.startUp, theirs.startUp, 10)
+	b.note("  an empty Go HTTP server", startUp(41, func() *process { return startBare(*bare) }), "ms")
 	b.within("Resident memory after start", "MB", ours.memory, "snapd", theirs.memory, 0.5)
 	b.atMost("Disk", diskUsage(state), theirDisk, 30)
 	b.chains(stream)
@@ -153,16 +155,20 @@ func (b *bench) chains(stream []byte) {
 	b.within("Add a three-assertion chain", "ms", median(ours), "floor", median(floor), 1.5)
 }
 
-type reads struct{ startUp, memory, byName, byID, list float64 }
-
-// reading spreads its queries over all of a database of this many blocks.
-func (b *bench) reading(start func() *process, blocks, queries int) (r reads) {
+func startUp(rounds int, start func() *process) float64 {
 	start().stop() // snapd's first start does more
-	r.startUp = medianOf(min(queries, 41), func(int) time.Duration {
+	return medianOf(rounds, func(int) time.Duration {
 		p := start()
 		defer p.stop()
 		return p.startUp
 	})
+}
+
+type reads struct{ startUp, memory, byName, byID, list float64 }
+
+// reading spreads its queries over all of a database of this many blocks.
+func (b *bench) reading(start func() *process, blocks, queries int) (r reads) {
+	r.startUp = startUp(min(queries, 41), start)
 	p := start()
 	defer p.stop()
 	time.Sleep(time.Second)

@@ -35,6 +35,14 @@ func startAssertd(binary, trust, state string, flags ...string) *process {
 	return await(cmd, socket, began)
 }
 
+func startBare(binary string) *process {
+	socket := filepath.Join(must(os.MkdirTemp("", "bench")), "s")
+	cmd := exec.Command(binary, socket)
+	began := time.Now()
+	check(cmd.Start())
+	return await(cmd, socket, began)
+}
+
 func startSnapd(wrapper, state string) *process {
 	run := filepath.Join(must(os.MkdirTemp("", "bench")), "run")
 	cmd := exec.Command(wrapper, state, run)
