@@ -85,6 +85,7 @@ func (a *app) readStrict(path string) (*bundle.Bundle, string, error) {
 func signatureWarnings(doc *schema.Doc) []string {
 	sig, err := pgp.ParseSignature(doc.Signature())
 	switch {
+	case doc.Unsigned(): // its own warning says more
 	case err != nil:
 		return []string{fault.From(err).Message}
 	case !sig.Fits(doc.Content()):

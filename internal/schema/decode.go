@@ -90,14 +90,14 @@ func (d *Doc) checkSigner() *form.Flaw {
 	if d.Type.NoAuthority {
 		authority = &noAuthority
 	}
-	if f := authority.Check(d.Headers); f != nil || d.unsigned() {
+	if f := authority.Check(d.Headers); f != nil || d.Unsigned() {
 		return f
 	}
 	return signingKey.Check(d.Headers)
 }
 
-// unsigned recognises the placeholder in the assertions that snapd compiles in. It never verifies.
-func (d *Doc) unsigned() bool { return string(bytes.TrimRight(d.Signature(), "\n")) == "$builtin" }
+// Unsigned recognises the placeholder in the assertions that snapd compiles in. It never verifies.
+func (d *Doc) Unsigned() bool { return string(bytes.TrimRight(d.Signature(), "\n")) == "$builtin" }
 
 func (d *Doc) unknownType() *fault.Error {
 	v := d.Headers.Get("type")

@@ -25,7 +25,7 @@ func (d *Doc) Warnings() []string {
 	if least, feature := d.MinFormat(); d.Format < least {
 		out = append(out, fmt.Sprintf("%s needs format %d, but the format is %d, so an older reader would misread it", feature, least, d.Format))
 	}
-	if d.unsigned() {
+	if d.Unsigned() {
 		out = append(out, "the signature is the placeholder $builtin, which never verifies")
 	}
 	for _, advise := range d.Type.advice {
