@@ -950,6 +950,8 @@ components:
           type: string
         problem:
           $ref: '#/components/schemas/fault.Error'
+        readable:
+          type: boolean
       type: object
     db.Forgetting:
       properties:

@@ -49,6 +49,9 @@ func statusRows(s *db.Status) [][]string {
 		health = s.Database.Problem.Message
 	}
 	rows := [][]string{{"version", s.Version}, {"database", s.Database.Path}, {"health", health}}
+	if !s.Database.Readable { // "stored 0" would say that all is lost
+		return rows
+	}
 	rows = append(rows, []string{"identity", identitySummary(s.Device)})
 	rows = append(rows, clockRows(s.Clock)...)
 	for _, root := range s.Roots {

@@ -39,6 +39,8 @@ type File struct {
 	Bytes   int64        `json:"bytes"`
 	Healthy bool         `json:"healthy"`
 	Problem *fault.Error `json:"problem,omitempty"`
+	// Readable is false if the counts, identity, floor and imports could not be had, and so mean nothing.
+	Readable bool `json:"readable"`
 }
 
 // Status never fails: what is wrong is part of the answer. It scans nothing, so it
@@ -68,7 +70,7 @@ func (d *DB) Status(admin bool) *Status {
 	if err != nil {
 		s.Database.Problem = fault.From(err)
 	}
-	s.Database.Healthy = s.Database.Problem == nil
+	s.Database.Healthy, s.Database.Readable = s.Database.Problem == nil, err == nil
 	return s
 }
 
