@@ -49,15 +49,17 @@ func statusRows(s *db.Status) [][]string {
 		health = s.Database.Problem.Message
 	}
 	rows := [][]string{{"version", s.Version}, {"database", s.Database.Path}, {"health", health}}
-	if !s.Database.Readable { // "stored 0" would say that all is lost
-		return rows
+	// What could not be read is left out: "stored 0" would say that all is lost.
+	if s.Database.Readable {
+		rows = append(rows, []string{"identity", identitySummary(s.Device)})
+		rows = append(rows, clockRows(s.Clock)...)
 	}
-	rows = append(rows, []string{"identity", identitySummary(s.Device)})
-	rows = append(rows, clockRows(s.Clock)...)
 	for _, root := range s.Roots {
 		rows = append(rows, []string{"root", fmt.Sprintf("%s, key %q (%s)", root.Account, root.Name, root.Key)})
 	}
-	rows = append(rows, []string{"stored", fmt.Sprint(s.Total)})
+	if s.Database.Readable {
+		rows = append(rows, []string{"stored", fmt.Sprint(s.Total)})
+	}
 	for _, name := range slices.Sorted(maps.Keys(s.Counts)) {
 		rows = append(rows, []string{"  " + name, fmt.Sprint(s.Counts[name])})
 	}
