@@ -11,7 +11,7 @@ import (
 // Printable escapes whatever could move a terminal's cursor, reorder its text
 // or start a new line. Use it on all foreign text that people will read.
 func Printable(s string) string {
-	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, hidden) {
 		return s
 	}
 	var b strings.Builder
