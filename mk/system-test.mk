@@ -2,7 +2,7 @@ SYSTEM = .cache/system-test
 
 .PHONY: system-test system-test-files system-test-tree system-test-payload
 
-# Needs root on Debian for amd64. TASKS picks some, as in TASKS='container/upgrade vm/boot'.
+# Needs root on Debian for amd64. TASKS picks some, as in TASKS='container/package vm/boot'.
 system-test: system-test-files
 	spread/host/run $(TASKS)
 
