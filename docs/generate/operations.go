@@ -1,6 +1,7 @@
 package main
 
 import (
+	"maps"
 	"reflect"
 
 	"github.com/assertd/assertd/internal/api"
@@ -27,7 +28,7 @@ func of[T any]() reflect.Type { return reflect.TypeFor[T]() }
 
 func operations() map[string]operation {
 	stream := of[assertions]()
-	return map[string]operation{
+	all := map[string]operation{
 		"GET /v2/assertions": {"List the names of the types", nil, of[struct {
 			Types []string `json:"types"`
 		}](), nil},
@@ -73,4 +74,10 @@ func operations() map[string]operation {
 		"POST /v2/assertd/allowed/connect": {"May this plug connect, or auto-connect, to this slot?", of[policy.ConnectQuestion](), of[policy.AllowedAnswer](), nil},
 		"POST /v2/assertd/aliases":         {"Which aliases of a snap are automatic?", of[policy.AliasesQuestion](), of[policy.AliasesAnswer](), nil},
 	}
+	maps.Copy(all, usersOperations())
+	maps.Copy(all, clientsOperations())
+	maps.Copy(all, rulesOperations())
+	maps.Copy(all, identityOperations())
+	maps.Copy(all, queriesOperations())
+	return all
 }

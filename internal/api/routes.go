@@ -1,6 +1,10 @@
 package api
 
-import "github.com/assertd/assertd/internal/policy"
+import (
+	"slices"
+
+	"github.com/assertd/assertd/internal/policy"
+)
 
 // access says who may use a route.
 type access uint8
@@ -26,7 +30,7 @@ type route struct {
 // routes is the whole API. Paths under /v2/assertd are our own; the others answer as snapd does.
 // docs/generate describes each route for the OpenAPI file, and its test fails until a new one is described.
 func routes() []route {
-	return []route{
+	return slices.Concat([]route{
 		{"GET", "/v2/assertions", anyone, (*Server).getTypes},
 		{"POST", "/v2/assertions", adminsOr401, (*Server).postAssertions},
 		{"GET", "/v2/assertions/{type}", anyone, (*Server).getAssertions},
@@ -66,7 +70,7 @@ func routes() []route {
 		{"POST", "/v2/assertd/allowed/install", anyone, decision(policy.Install)},
 		{"POST", "/v2/assertd/allowed/connect", anyone, decision(policy.Connect)},
 		{"POST", "/v2/assertd/aliases", anyone, decision(anywhere(policy.Aliases))},
-	}
+	}, usersRoutes(), clientsRoutes(), rulesRoutes(), identityRoutes(), queriesRoutes())
 }
 
 // Route is one line of the table, for holding documents and tests against it.

@@ -10,8 +10,6 @@ import (
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/trust"
 )
 
 func usageError(cmd *cobra.Command, err error) error {
@@ -64,63 +62,6 @@ func (a *app) readBundle(paths []string) (*bundle.Bundle, error) {
 		all.Append(b)
 	}
 	return all, nil
-}
-
-func trustFlag(cmd *cobra.Command, files *[]string) {
-	cmd.Flags().StringArrayVar(files, "trust", nil,
-		"trust the accounts and keys in `FILE` in place of the built-in ones, which \"canonical\" names; repeatable")
-}
-
-// readRoots turns the values of --trust into roots.
-func (a *app) readRoots(files []string) (*trust.Roots, error) {
-	var own []string
-	for _, file := range files {
-		if file != "canonical" {
-			own = append(own, file)
-		}
-	}
-	b, err := a.readBundle(own)
-	if err != nil {
-		return nil, err
-	}
-	return trust.NewRoots(len(files) == 0 || len(own) < len(files), b.Docs)
-}
-
-// selector is TYPE [HEADER=VALUE...].
-type selector struct {
-	typ    *schema.Type
-	filter map[string]string
-}
-
-func parseSelector(args []string) (selector, error) {
-	t, err := schema.Lookup(args[0])
-	if err != nil {
-		return selector{}, err
-	}
-	s := selector{typ: t, filter: map[string]string{}}
-	for _, arg := range args[1:] {
-		name, value, found := strings.Cut(arg, "=")
-		earlier, repeated := s.filter[name]
-		switch {
-		case !found || name == "":
-			return s, fault.Usage("%s is not of the form HEADER=VALUE", fault.Quote(arg)).
-				Next("name the header too, as in: snap-declaration snap-name=firefox")
-		case name == "json" || name == "remote":
-			return s, fault.Usage("%s is an option of the API, not a header that can be filtered by", name).Next("use --%s", name)
-		case repeated && earlier != value:
-			return s, fault.Usage("%s is given twice, and no assertion can match both values", fault.Quote(name)).Next("ask once for each value")
-		}
-		s.filter[name] = value
-	}
-	return s, nil
-}
-
-// completeType completes the first word of a selector.
-func completeType(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
-	if len(args) > 0 {
-		return nil, cobra.ShellCompDirectiveNoFileComp
-	}
-	return schema.Names(), cobra.ShellCompDirectiveNoFileComp
 }
 
 func parseTime(flag, value string) (time.Time, error) {

@@ -48,18 +48,12 @@ type group struct {
 
 func (a *app) commands() []group {
 	return []group{
-		{"Add and query", []*cobra.Command{
-			a.ackCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand(),
-		}},
-		{"Decide", []*cobra.Command{
-			a.verifyCommand(), a.gateCommand(), a.validateCommand(), a.allowedCommand(), a.aliasesCommand(),
-		}},
+		{"Add and query", a.queryCommands()},
+		{"Decide", a.decideCommands()},
 		{"Device and users", []*cobra.Command{
 			a.deviceCommand(), a.autoImportCommand(), a.systemUsersCommand(), a.createUserCommand(), a.usersCommand(), a.removeUserCommand(),
 		}},
-		{"Sign", []*cobra.Command{
-			a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
-		}},
+		{"Sign", a.signCommands()},
 		{"Fetch", []*cobra.Command{
 			a.fetchCommand(), a.refreshCommand(), a.downloadCommand(), a.mirrorCommand(),
 		}},

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
-	"encoding/hex"
 	"slices"
 
 	"github.com/assertd/assertd/internal/assertion"
@@ -91,29 +90,4 @@ func (tx *Tx) ID(ref schema.Ref) (uint64, bool) {
 		tx.damaged("an index entry of type %s is garbled", ref.Type)
 	}
 	return 0, false
-}
-
-// A Mark remembers the revision that an index reached when a record was
-// replaced or forgotten. It lives apart from the record, so that neither
-// forgetting nor losing a revocation lets the older key back in.
-type Mark struct {
-	Type      string `json:"type"`
-	Key       string `json:"key"`
-	Revision  int64  `json:"revision"`
-	Forgotten bool   `json:"forgotten,omitempty"`
-}
-
-const markPrefix = "mark/"
-
-func markName(ref schema.Ref) string { return markPrefix + hex.EncodeToString(primaryKey(ref)) }
-
-// Ref returns the index that the mark is about.
-func (m Mark) Ref() schema.Ref { return schema.Ref{Type: m.Type, Key: m.Key} }
-
-func (tx *Tx) setMark(m Mark) { Set(tx, markName(m.Ref()), m) }
-
-// LeastRevision returns the revision below which ref may never be stored again.
-func (tx *Tx) LeastRevision(ref schema.Ref) int64 {
-	m, _ := Setting[Mark](tx, markName(ref))
-	return m.Revision
 }

@@ -33,12 +33,9 @@ func (tx *Tx) Put(records []Record) {
 			return
 		}
 		b.FillPercent = 1 // ids only grow, so nothing will be put in between
-		id, replaced := tx.remove(ref)
-		// Any key with a revision may be a revocation, so it is marked even if it replaces nothing.
-		if replaced || ref.Type == "account-key" && r.Doc.Revision > 0 {
-			tx.setMark(Mark{Type: ref.Type, Key: ref.Key, Revision: r.Doc.Revision})
-		}
-		if !replaced {
+		id, old := tx.remove(ref)
+		tx.markStored(old, r)
+		if old.Doc == nil {
 			id, err = b.NextSequence()
 			tx.wrote(err)
 			counts[ref.Type]++
@@ -67,11 +64,12 @@ func (tx *Tx) putSorted(b *bolt.Bucket, entries []indexEntry) {
 
 // Forget deletes an assertion, if it is stored, and remembers its revision.
 func (tx *Tx) Forget(doc *schema.Doc) {
-	if _, found := tx.remove(doc.Ref); !found {
+	_, old := tx.remove(doc.Ref)
+	if old.Doc == nil {
 		return
 	}
 	tx.wrote(tx.bucket(primaryBucket).Delete(primaryKey(doc.Ref)))
-	tx.setMark(Mark{Type: doc.Ref.Type, Key: doc.Ref.Key, Revision: doc.Revision, Forgotten: true})
+	tx.markForgotten(old)
 	counts := tx.Counts()
 	if counts[doc.Ref.Type]--; counts[doc.Ref.Type] == 0 {
 		delete(counts, doc.Ref.Type)
@@ -80,14 +78,14 @@ func (tx *Tx) Forget(doc *schema.Doc) {
 }
 
 // remove deletes a record and its search entries. It leaves the primary entry, and returns its id.
-func (tx *Tx) remove(ref schema.Ref) (id uint64, found bool) {
+func (tx *Tx) remove(ref schema.Ref) (id uint64, removed Record) {
 	old, l := tx.get(ref)
 	if old == nil {
-		return 0, false
+		return 0, Record{}
 	}
 	tx.wrote(tx.records(ref.Type).Delete(l.seal(recordMarker, old.Bytes())))
 	for _, key := range searchKeys(old, l.id) {
 		tx.wrote(tx.bucket(searchBucket).Delete(key))
 	}
-	return l.id, true
+	return l.id, Record{Doc: old, Stored: l.stored}
 }

@@ -1,0 +1,5 @@
+package main
+
+func clientsOperations() map[string]operation {
+	return map[string]operation{}
+}

@@ -1,0 +1,5 @@
+package main
+
+func identityOperations() map[string]operation {
+	return map[string]operation{}
+}

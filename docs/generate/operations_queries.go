@@ -1,0 +1,5 @@
+package main
+
+func queriesOperations() map[string]operation {
+	return map[string]operation{}
+}

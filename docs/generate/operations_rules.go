@@ -1,0 +1,5 @@
+package main
+
+func rulesOperations() map[string]operation {
+	return map[string]operation{}
+}

@@ -1,0 +1,5 @@
+package main
+
+func usersOperations() map[string]operation {
+	return map[string]operation{}
+}

@@ -1,0 +1,5 @@
+package api
+
+func clientsRoutes() []route {
+	return []route{}
+}

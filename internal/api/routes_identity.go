@@ -1,0 +1,5 @@
+package api
+
+func identityRoutes() []route {
+	return []route{}
+}

@@ -1,0 +1,5 @@
+package api
+
+func queriesRoutes() []route {
+	return []route{}
+}

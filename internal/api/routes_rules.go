@@ -1,0 +1,5 @@
+package api
+
+func rulesRoutes() []route {
+	return []route{}
+}

@@ -1,0 +1,5 @@
+package api
+
+func usersRoutes() []route {
+	return []route{}
+}
