@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/assertd/assertd/internal/config"
 )
 
 // Where the operator says whether auto-import may create accounts.
@@ -13,21 +15,16 @@ const (
 	ConfigFile        = "/etc/default/assertd"
 )
 
-// AutomaticAllowed reports whether auto-import may create accounts. It may if
-// the configuration says yes or says nothing; whatever is unclear counts as no.
-func AutomaticAllowed() bool { return automaticAllowed(ConfigFile) }
+// AutomaticAllowed reports whether auto-import may create accounts. It may if the
+// setting is yes, or if there is neither the setting nor a settings file.
+func AutomaticAllowed() bool { return automaticAllowed(config.File()) }
 
 func automaticAllowed(file string) bool {
-	value, set := os.LookupEnv(AutomaticVariable)
-	if !set {
-		text, err := os.ReadFile(file)
-		if err != nil {
-			_, linkErr := os.Lstat(file)
-			return errors.Is(linkErr, fs.ErrNotExist)
-		}
-		value, set = assignment(string(text), AutomaticVariable)
+	if value, set := config.LookupIn(file, AutomaticVariable); set {
+		return strings.EqualFold(value, "yes")
 	}
-	return !set || strings.EqualFold(value, "yes")
+	_, err := os.Lstat(file)
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 // assignment returns the last value that a file of NAME=VALUE lines gives

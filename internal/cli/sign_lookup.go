@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"strings"
 
 	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
@@ -35,7 +36,14 @@ func (l *signingLookup) stored(ctx context.Context, ref schema.Ref) (docs []*sch
 	}
 	ctx, cancel := context.WithTimeout(ctx, limits.KeyLookupTimeout)
 	defer cancel()
-	docs, l.daemonErr = l.daemon.Find(ctx, t.Name, map[string]string{t.Index[0]: ref.Key})
+	filter := map[string]string{}
+	for i, value := range strings.SplitN(ref.Key, "/", len(t.Index)) {
+		filter[t.Index[i]] = value
+	}
+	docs, err = l.daemon.Find(ctx, t.Name, filter)
+	if !fault.Is(err, fault.NoPermission) { // which is about this type alone
+		l.daemonErr = err
+	}
 	return docs
 }
 

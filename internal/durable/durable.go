@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"golang.org/x/sys/unix"
 )
 
 // Write puts what fill writes at path, replacing any file there. When it
@@ -25,7 +27,26 @@ func Write(path string, mode fs.FileMode, fill func(io.Writer) error) error {
 
 // Create is Write for a path that must be new. Otherwise it fails with fs.ErrExist.
 func Create(path string, mode fs.FileMode, fill func(io.Writer) error) error {
-	return place(path, mode, fill, os.Link)
+	return place(path, mode, fill, renameToNew)
+}
+
+func renameToNew(from, to string) error {
+	err := unix.Renameat2(unix.AT_FDCWD, from, unix.AT_FDCWD, to, unix.RENAME_NOREPLACE)
+	if err == nil {
+		return nil
+	}
+	// NFS and some FUSE filesystems lack that call, and those of sticks lack links.
+	if err = os.Link(from, to); err == nil || errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	claim, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	if err = errors.Join(claim.Close(), os.Rename(from, to)); err != nil {
+		_ = os.Remove(to)
+	}
+	return err
 }
 
 // Bytes is a fill function that writes data.

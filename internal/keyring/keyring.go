@@ -145,6 +145,19 @@ func (r *Ring) Find(name string) (*Key, error) {
 		With("name", name).Next("assertd keys lists the keys, and assertd create-key makes one")
 }
 
+// FindID returns the first key that has one of these ids, which are in order of preference; nil if there is none.
+func (r *Ring) FindID(ids ...string) (*Key, error) {
+	keys, err := r.List()
+	for _, id := range ids {
+		for _, key := range keys {
+			if key.Public.ID() == id {
+				return key, nil
+			}
+		}
+	}
+	return nil, err
+}
+
 // Create makes a key file. It calls passphrase once the name is known to be free; an empty one leaves the file unprotected.
 func (r *Ring) Create(name string, passphrase func() ([]byte, error)) (*Key, error) {
 	if !ValidName(name) {

@@ -28,8 +28,8 @@ type Draft struct {
 	json source
 }
 
-// newDraft takes names and values in turn.
-func newDraft(pairs ...string) *Draft {
+// NewDraft takes names and values in turn.
+func NewDraft(pairs ...string) *Draft {
 	d := &Draft{}
 	for i := 0; i < len(pairs); i += 2 {
 		d.Set(pairs[i], pairs[i+1])
@@ -74,6 +74,34 @@ func (d *Draft) normalizeSchema() *fault.Error {
 
 // Set gives a header a value.
 func (d *Draft) Set(name, value string) { d.headers = d.headers.With(name, assertion.NewString(value)) }
+
+// SetList gives a header a list of strings. An empty one leaves the header out.
+func (d *Draft) SetList(name string, values ...string) {
+	items := make([]assertion.Value, len(values))
+	for i, value := range values {
+		items[i] = assertion.NewString(value)
+	}
+	if d.headers = d.headers.Without(name); len(items) > 0 {
+		d.headers = d.headers.With(name, assertion.NewList(items...))
+	}
+}
+
+// SetBody gives the draft a body.
+func (d *Draft) SetBody(body []byte) { d.body = body }
+
+// Redraft starts from the headers and body of an assertion.
+func Redraft(doc *schema.Doc) *Draft { return &Draft{headers: doc.Headers, body: doc.Body()} }
+
+// SetFormat declares the lowest format that the headers need, unless a higher one is declared.
+func (d *Draft) SetFormat() {
+	doc, err := schema.Load(&assertion.Assertion{Headers: d.headers})
+	if err != nil {
+		return // Prepare says what is wrong
+	}
+	if least, _ := doc.MinFormat(); least > doc.Format {
+		d.Set("format", strconv.FormatInt(least, 10))
+	}
+}
 
 func (d *Draft) setDefault(name, value string) {
 	if value != "" && !d.headers.Get(name).Present() {

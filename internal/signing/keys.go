@@ -23,7 +23,7 @@ func (d *Draft) setKey(key *pgp.PublicKey) {
 }
 
 func keyDraft(typeName, account, name string, key *pgp.PublicKey, now time.Time) *Draft {
-	d := newDraft("type", typeName, "account-id", account, "name", name, "since", trust.Date(now))
+	d := NewDraft("type", typeName, "account-id", account, "name", name, "since", trust.Date(now))
 	d.setKey(key)
 	return d
 }
@@ -35,7 +35,7 @@ func Request(account, name string, key *pgp.PublicKey, now time.Time) *Draft {
 
 // Root drafts the account and the account-key that make key a root, once it has signed them.
 func Root(account, name string, key *pgp.PublicKey, now time.Time) []*Draft {
-	owner := newDraft("type", "account", "authority-id", account, "account-id", account,
+	owner := NewDraft("type", "account", "authority-id", account, "account-id", account,
 		"display-name", account, "username", account, "validation", "certified")
 	owner.Stamp(now)
 	accountKey := keyDraft("account-key", account, name, key, now)
@@ -94,7 +94,7 @@ func (d *Draft) grant(docs []*schema.Doc) error {
 
 // Certify drafts the account-key that the one account-key-request among docs asks for.
 func Certify(docs []*schema.Doc, authority string) (*Draft, error) {
-	d := newDraft("type", "account-key", "authority-id", authority)
+	d := NewDraft("type", "account-key", "authority-id", authority)
 	return d, d.grant(docs)
 }
 
@@ -107,7 +107,7 @@ func KeyToRevoke(docs []*schema.Doc) (*schema.Doc, error) {
 // until or, if that is zero, where it starts, which revokes all that the key ever signed.
 func Revoke(old *schema.Doc, signer *pgp.PublicKey, until time.Time) (*Draft, error) {
 	since, end := old.Validity()
-	d := &Draft{headers: old.Headers, body: old.Body()}
+	d := Redraft(old)
 	d.Set("revision", strconv.FormatInt(old.Revision+1, 10))
 	d.Set("until", old.Text("since"))
 	switch {

@@ -1,0 +1,39 @@
+// Package config is what the operator has set under /etc: the settings file that
+// the units read, and the folder of private roots.
+package config
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+)
+
+// DirVariable names a folder that takes the place of /etc.
+const DirVariable = "ASSERTD_SYSCONFDIR"
+
+func etc() string { return cmp.Or(os.Getenv(DirVariable), "/etc") }
+
+// File returns the path of the settings file.
+func File() string { return filepath.Join(etc(), "default/assertd") }
+
+// RootsDir returns the folder of the roots that are trusted beside the built-in ones.
+func RootsDir() string { return filepath.Join(etc(), "assertd/roots.d") }
+
+// Lookup returns a setting from the environment or, failing that, from the file.
+// A file that cannot be read sets nothing.
+func Lookup(name string) (value string, set bool) { return LookupIn(File(), name) }
+
+// LookupIn is Lookup with another file.
+func LookupIn(file, name string) (value string, set bool) {
+	if value, set = os.LookupEnv(name); set {
+		return value, true
+	}
+	text, _ := os.ReadFile(file)
+	return valueIn(string(text), name)
+}
+
+// Get is Lookup in the shape of os.Getenv.
+func Get(name string) string {
+	value, _ := Lookup(name)
+	return value
+}
