@@ -54,9 +54,9 @@ func (a *app) printEvidence(all []policy.Evidence) {
 	a.printf("assertions:")
 	var rows [][]string
 	for _, e := range all {
-		rows = append(rows, []string{"  " + string(e.Standing.Status), fmt.Sprintf("%s, signed by %s", e.Label, e.Authority)})
+		rows = append(rows, []string{"  " + string(e.Standing.Status), a.out.shorten(fmt.Sprintf("%s, signed by %s", e.Label, e.Authority))})
 	}
-	a.printTable(rows)
+	a.printVerdicts(rows, 0)
 }
 
 // revisionValue is a store's revision number as a flag or argument. It is 0 only if not given.

@@ -1,14 +1,9 @@
 package cli
 
 import (
-	"cmp"
-	"fmt"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -41,80 +36,4 @@ that merely expired after it signed does not count against what it signed.`,
 			return nil
 		},
 	})
-}
-
-func (a *app) printTrees(e *trust.Explanation) {
-	for i, tree := range e.Trees {
-		if i > 0 {
-			a.printf("")
-		}
-		a.printLink(tree, "", "")
-	}
-	if e.Omitted > 0 {
-		a.printf("")
-		a.printf("not drawn: %d more", e.Omitted)
-	}
-}
-
-// printLink starts the link's first line with branch, and the lines under it with indent.
-func (a *app) printLink(link *trust.Link, branch, indent string) {
-	a.printf("%s%s", branch, linkHeading(link))
-	stem := "   "
-	if len(link.Needs) > 0 {
-		stem = "│  "
-	}
-	for _, detail := range linkDetails(link) {
-		a.printf("%s%s%s", indent, stem, detail)
-	}
-	for i, need := range link.Needs {
-		if i < len(link.Needs)-1 {
-			a.printLink(need, indent+"├─ ", indent+"│  ")
-		} else {
-			a.printLink(need, indent+"└─ ", indent+"   ")
-		}
-	}
-}
-
-func linkHeading(link *trust.Link) string {
-	status := string(link.Status)
-	if !link.Stands() {
-		status = strings.ToUpper(status)
-	}
-	heading := link.Assertion + " [" + status + "]"
-	switch {
-	case link.Role == trust.SigningKey:
-		heading = "signed by " + heading
-	case link.Role != "":
-		heading = "needs " + heading
-	}
-	switch {
-	case link.Repeated:
-		heading += ", as above"
-	case link.Cut:
-		heading += ", and deeper than is drawn"
-	}
-	return heading
-}
-
-func linkDetails(link *trust.Link) (details []string) {
-	if link.Repeated {
-		return nil
-	}
-	if k := link.AccountKey; k != nil {
-		owner, until := fault.Quote(k.Owner), ""
-		if k.Username != "" && k.Username != k.Owner {
-			owner = fmt.Sprintf("%s (%s)", fault.Quote(k.Username), k.Owner)
-		}
-		if k.Until != "" {
-			until = " until " + k.Until
-		}
-		details = append(details, fmt.Sprintf("key %s of %s, from %s%s: %s", fault.Quote(cmp.Or(k.Name, k.ID)), owner, k.Since, until, k.State))
-	}
-	switch {
-	case link.Kind != "":
-		details = append(details, fmt.Sprintf("%s [%s]", link.Reason, link.Kind))
-	case link.Reason != "":
-		details = append(details, link.Reason)
-	}
-	return details
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
-	"text/tabwriter"
 	"unicode"
 	"unicode/utf16"
 
@@ -14,8 +13,8 @@ import (
 	"github.com/assertd/assertd/internal/fault"
 )
 
-// All text for people goes through this file, which keeps control characters
-// off the terminal. Only assertions themselves are written to stdout directly.
+// All text for people goes through this file, table.go or tree.go, which keep control
+// characters off the terminal. Only assertions themselves are written to stdout directly.
 
 // CannotWrite is the kind of a failure to write a command's result.
 const CannotWrite fault.Kind = "cannot-write"
@@ -40,12 +39,12 @@ func (a *app) write(b []byte) {
 
 // printf writes one line of the result.
 func (a *app) printf(format string, args ...any) {
-	a.write([]byte(fault.Printable(fmt.Sprintf(format, args...)) + "\n"))
+	a.write([]byte(a.out.paintLead(fault.Printable(fmt.Sprintf(format, args...))) + "\n"))
 }
 
 // notef writes one line that is not part of the result.
 func (a *app) notef(format string, args ...any) {
-	_, _ = fmt.Fprintln(a.stderr, fault.Printable(fmt.Sprintf(format, args...))) // there is nowhere to report this to
+	_, _ = fmt.Fprintln(a.stderr, a.err.paintLead(fault.Printable(fmt.Sprintf(format, args...)))) // there is nowhere to report this to
 }
 
 func (a *app) printError(e *fault.Error) {
@@ -54,21 +53,6 @@ func (a *app) printError(e *fault.Error) {
 	for line := range strings.Lines(rest) {
 		a.notef("%s", strings.TrimSuffix(line, "\n"))
 	}
-}
-
-// printTable writes rows in aligned columns.
-func (a *app) printTable(rows [][]string) {
-	var buf bytes.Buffer
-	table := tabwriter.NewWriter(&buf, 0, 0, 2, ' ', 0)
-	for _, row := range rows {
-		cells := make([]string, len(row))
-		for i, cell := range row {
-			cells[i] = fault.Printable(cell)
-		}
-		_, _ = fmt.Fprintln(table, strings.TrimRight(strings.Join(cells, "\t"), "\t")) // a Buffer never fails
-	}
-	_ = table.Flush()
-	a.write(buf.Bytes())
 }
 
 // printJSON writes v as the result. Beyond what JSON demands, it escapes the other characters that terminals act on.

@@ -35,8 +35,10 @@ const errNo = exitError(exitNo)
 type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	socket         string
-	json           bool
+	// out and err are where those two go.
+	out, err screen
+	socket   string
+	json     bool
 	// outputErr is the first failure to write a result.
 	outputErr error
 }
@@ -112,7 +114,7 @@ daemon or the disk failed.`,
 
 // Main runs one command and returns its exit status.
 func Main(args []string) int {
-	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, out: screenOf(os.Stdout), err: screenOf(os.Stderr)}
 	root := a.root(a.commandsFor(args))
 	root.SetArgs(args)
 	// Whatever fails before a command starts is a matter of usage.

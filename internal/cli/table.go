@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/assertd/assertd/internal/fault"
+)
+
+const columnGap = 2
+
+// noVerdicts is the verdict column of a table that has none.
+const noVerdicts = -1
+
+// printTable writes rows in aligned columns. On a terminal, the last cell of a row wraps within its column.
+func (a *app) printTable(rows [][]string) { a.printVerdicts(rows, noVerdicts) }
+
+// printVerdicts is printTable for rows that have a verdict in one column, which a terminal shows in colour.
+func (a *app) printVerdicts(rows [][]string, column int) {
+	rows = printableRows(rows)
+	if !a.out.terminal() {
+		a.write(tabulate(rows))
+		return
+	}
+	var (
+		text   strings.Builder
+		widths = columnWidths(rows)
+	)
+	for _, row := range rows {
+		margin := 0
+		for i, cell := range row {
+			shown := cell
+			if i == len(row)-1 {
+				shown = strings.Join(a.out.wrap(cell, margin), "\n"+strings.Repeat(" ", margin))
+			}
+			if word := strings.TrimLeft(shown, " "); i == column {
+				shown = strings.TrimSuffix(shown, word) + a.out.paint(word)
+			}
+			text.WriteString(shown)
+			if i < len(row)-1 {
+				text.WriteString(strings.Repeat(" ", widths[i]-cells(cell)+columnGap))
+				margin += widths[i] + columnGap
+			}
+		}
+		text.WriteString("\n")
+	}
+	a.write([]byte(text.String()))
+}
+
+// printableRows escapes every cell, and drops the empty ones that end a row.
+func printableRows(rows [][]string) [][]string {
+	safe := make([][]string, len(rows))
+	for n, row := range rows {
+		for len(row) > 0 && row[len(row)-1] == "" {
+			row = row[:len(row)-1]
+		}
+		safe[n] = slices.Clone(row)
+		for i, cell := range row {
+			safe[n][i] = fault.Printable(cell)
+		}
+	}
+	return safe
+}
+
+func tabulate(rows [][]string) []byte {
+	var buf bytes.Buffer
+	table := tabwriter.NewWriter(&buf, 0, 0, columnGap, ' ', 0)
+	for _, row := range rows {
+		_, _ = table.Write([]byte(strings.Join(row, "\t") + "\n")) // a Buffer never fails
+	}
+	_ = table.Flush()
+	return buf.Bytes()
+}
+
+// columnWidths leaves out the last cell of each row, which has nothing to push aside.
+func columnWidths(rows [][]string) (widths []int) {
+	for _, row := range rows {
+		for i := range len(row) - 1 {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[i] = max(widths[i], cells(row[i]))
+		}
+	}
+	return widths
+}
