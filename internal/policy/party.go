@@ -84,7 +84,7 @@ func (in *inquiry) party(q Party) (*party, *Outcome, error) {
 	}
 	switch {
 	case q.Manifest != nil:
-		p.snapType = q.Manifest.Type
+		p.snapType = q.Manifest.SnapType()
 		in.noteOtherName(q.Manifest, p.Snap)
 	case slices.Contains(systemSnaps, p.Name):
 		p.snapType = "snapd"
@@ -143,7 +143,7 @@ func (p *party) end(s Side, name, iface string) (constraint.End, error) {
 	}
 	end := constraint.End{
 		Name: cmp.Or(name, iface), Interface: cmp.Or(e.Interface, name),
-		Attributes: constraint.ValueOf(e.Attributes), SnapType: p.snapType, SnapID: p.ID,
+		Attributes: constraint.ValueOf(withDefaults(s, cmp.Or(name, iface), cmp.Or(e.Interface, name), e.Attributes)), SnapType: p.snapType, SnapID: p.ID,
 	}
 	if p.doc != nil {
 		end.PublisherID = p.doc.Text("publisher-id")

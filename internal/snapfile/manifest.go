@@ -3,188 +3,159 @@ package snapfile
 import (
 	"cmp"
 	"context"
-	"encoding/json"
+	"maps"
 	"os"
-	"strconv"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/repair"
 	"github.com/assertd/assertd/internal/schema"
 )
 
-// BadYAML is the kind of a snap.yaml or component.yaml that cannot be read.
-const BadYAML fault.Kind = "invalid-snap-yaml"
-
-const snapYAMLPath = "meta/snap.yaml"
-
-type snapYAML struct {
-	Name, Type   string
-	Plugs, Slots map[string]endpointYAML
-	Apps, Hooks  map[string]appYAML
-	Components   map[string]struct{ Hooks map[string]appYAML }
-}
-
-type appYAML struct {
-	Daemon                string
-	Plugs, Slots, Aliases []string
-}
-
 // ProvenanceIn returns the provenance that a snap or component file gives itself.
 func ProvenanceIn(ctx context.Context, f *os.File, kind policy.FileKind) (string, error) {
-	path := snapYAMLPath
-	if kind == policy.ComponentFile {
-		path = "meta/component.yaml"
+	if kind != policy.ComponentFile {
+		m, err := ManifestIn(ctx, f)
+		if err != nil {
+			return "", err
+		}
+		return m.Provenance, nil
 	}
-	data, err := extract(ctx, f, path)
+	data, err := extract(ctx, f, "meta/component.yaml")
 	if err != nil {
 		return "", err
 	}
-	meta, err := decodeYAML[struct{ Provenance string }](data)
-	return cmp.Or(meta.Provenance, schema.DefaultProvenance), err
+	r, top := readYAML(data)
+	provenance := r.text(top.last("provenance"))
+	return cmp.Or(provenance, schema.DefaultProvenance), r.err
 }
 
-// ManifestIn reads the snap.yaml inside a snap file.
+// ManifestIn reads the snap.yaml inside a snap file. An error of class fault.Failed says nothing about the file.
 func ManifestIn(ctx context.Context, f *os.File) (*policy.Manifest, error) {
-	data, err := extract(ctx, f, snapYAMLPath)
+	data, err := extract(ctx, f, "meta/snap.yaml")
 	if err != nil {
 		return nil, err
 	}
 	return ParseManifest(data)
 }
 
-// ParseManifest reads a snap.yaml. Plugs and slots that only an app or a hook mentions count too.
-func ParseManifest(data []byte) (*policy.Manifest, error) {
-	y, err := decodeYAML[snapYAML](data)
-	if err != nil {
+// ParseManifest reads a snap.yaml as snapd does. Plugs and slots that only an app or a hook mentions count too.
+func ParseManifest(data []byte) (*policy.Manifest, error) { return parseManifest("", data) }
+
+// ParseOffered reads the snap.yaml that a store sends with the snap of this name. A store may leave out any or all of it.
+func ParseOffered(name, text string) (*policy.Manifest, error) {
+	if strings.TrimSpace(text) == "" {
+		text = "{}"
+	}
+	return parseManifest(name, []byte(text))
+}
+
+func parseManifest(defaultName string, data []byte) (*policy.Manifest, error) {
+	r, top := readYAML(data)
+	m := &policy.Manifest{
+		Name: cmp.Or(r.text(top.last("name")), defaultName), Type: r.snapType(top), Base: r.text(top.last("base")),
+		Provenance: cmp.Or(r.text(top.last("provenance")), schema.DefaultProvenance),
+		Plugs:      r.endpoints(top, policy.PlugSide), Slots: r.endpoints(top, policy.SlotSide), Apps: map[string]policy.App{},
+	}
+	for _, e := range r.section(top, "apps") {
+		app := r.entries(e.value)
+		m.Apps[e.key.Value] = policy.App{Service: r.text(app.last("daemon")) != "", Aliases: r.texts(app.last("aliases"))}
+		r.addMentioned(m, app)
+	}
+	hooks := r.section(top, "hooks")
+	for _, e := range r.section(top, "components") {
+		hooks = append(hooks, r.section(r.entries(e.value), "hooks")...)
+	}
+	for _, e := range hooks {
+		r.addMentioned(m, r.entries(e.value))
+	}
+	if m.Name == "" {
+		r.refuse(nil, "it has no name")
+	}
+	if err := cmp.Or(r.err, m.Check()); err != nil {
 		return nil, err
-	}
-	if y.Name == "" {
-		return nil, badYAML("it has no name")
-	}
-	m := &policy.Manifest{Name: y.Name, Type: y.Type, Apps: map[string]policy.App{}}
-	if m.Plugs, err = endpoints(y.Plugs); err != nil {
-		return nil, err
-	}
-	if m.Slots, err = endpoints(y.Slots); err != nil {
-		return nil, err
-	}
-	for name, app := range y.Apps {
-		m.Apps[name] = policy.App{Service: app.Daemon != "", Aliases: app.Aliases}
-	}
-	addMentioned(m, y.Apps)
-	addMentioned(m, y.Hooks)
-	for _, component := range y.Components {
-		addMentioned(m, component.Hooks)
 	}
 	return m, nil
 }
 
-func addMentioned(m *policy.Manifest, users map[string]appYAML) {
-	add := func(all map[string]policy.Endpoint, names []string) {
-		for _, name := range names {
-			if _, declared := all[name]; !declared {
-				all[name] = endpoint(name, name, map[string]any{})
+// snapType judges every type that is given, even one that a later one replaces.
+func (r *yamlReader) snapType(top entries) string {
+	for _, e := range top {
+		if e.key.Value == "type" && !isNull(e.value) {
+			if err := policy.CheckSnapType(r.text(e.value)); err != nil {
+				r.fail(e.value, fault.From(err))
 			}
 		}
 	}
-	for _, user := range users {
-		add(m.Plugs, user.Plugs)
-		add(m.Slots, user.Slots)
-	}
+	return r.text(top.last("type"))
 }
 
-func endpoints(declared map[string]endpointYAML) (map[string]policy.Endpoint, error) {
+func (r *yamlReader) addMentioned(m *policy.Manifest, user entries) {
+	add := func(all map[string]policy.Endpoint, key string) {
+		for _, name := range r.texts(user.last(key)) {
+			if _, declared := all[name]; !declared {
+				all[name] = policy.Endpoint{Interface: name}
+			}
+		}
+	}
+	add(m.Plugs, "plugs")
+	add(m.Slots, "slots")
+}
+
+func (r *yamlReader) endpoints(top entries, side policy.Side) map[string]policy.Endpoint {
 	all := map[string]policy.Endpoint{}
-	for name, e := range declared {
-		value := e.value
-		attributes, isMap := value.(map[string]any)
-		if isMap {
-			value = attributes["interface"]
-			delete(attributes, "interface")
-			delete(attributes, "label")
-		} else {
-			attributes = map[string]any{}
-		}
-		iface, isText := value.(string)
-		if !isText && value != nil {
-			return nil, badYAML("the plug or slot " + fault.Quote(name) + " must be empty, the name of an interface, or a map whose interface is such a name")
-		}
-		if _, err := json.Marshal(attributes); err != nil {
-			return nil, badYAML("the plug or slot " + fault.Quote(name) + " has an attribute that is no string, boolean, finite number, list or map")
-		}
-		all[name] = endpoint(name, cmp.Or(iface, name), attributes)
+	for _, e := range r.section(top, string(side)+"s") {
+		all[e.key.Value] = r.endpoint(side, e.key.Value, e.value)
 	}
-	return all, nil
+	return all
 }
 
-// endpoint fills in the one default that rules commonly compare: a content tag is the plug's or slot's name.
-func endpoint(name, iface string, attributes map[string]any) policy.Endpoint {
-	if iface == "content" && attributes["content"] == nil && attributes["compatibility"] == nil {
-		attributes["content"] = name
-	}
-	return policy.Endpoint{Interface: iface, Attributes: attributes}
-}
-
-func decodeYAML[T any](data []byte) (value T, err error) {
-	if len(data) > limits.SnapYAML {
-		return value, yamlTooLarge()
-	}
-	var root yaml.Node
-	text, _ := repair.Text(data)
-	if err = yaml.Unmarshal(text, &root); err == nil {
-		if len(root.Content) == 0 || root.Content[0].Kind != yaml.MappingNode {
-			return value, badYAML("it is not a map of keys and values")
+func (r *yamlReader) endpoint(side policy.Side, name string, n *yaml.Node) policy.Endpoint {
+	subject := "the " + string(side) + " " + fault.Quote(name)
+	e := policy.Endpoint{Interface: name}
+	switch value := r.value(n, 0).(type) {
+	case nil:
+	case string:
+		e.Interface = value
+	case map[string]any:
+		for _, key := range []string{"interface", "label"} {
+			given, present := value[key]
+			text, isText := given.(string)
+			if present && !isText {
+				r.refuse(n, "the %s of %s must be a string", key, subject)
+			}
+			if present && key == "interface" {
+				e.Interface = text
+			}
+			delete(value, key)
 		}
-		retag(&root)
-		err = root.Decode(&value)
+		e.Attributes = value
+	default:
+		r.refuse(n, "%s must be empty, the name of an interface, or a map", subject)
 	}
-	if err != nil {
-		return value, badYAML(strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "yaml: ")), " "))
+	if e.Interface == "" {
+		r.refuse(n, "%s has an empty interface", subject)
 	}
-	return value, nil
+	return e
 }
 
-// retag makes text of keys and dates, as JSON has no other place for them.
-func retag(parent *yaml.Node) {
-	for i, n := range parent.Content {
-		if isKey := parent.Kind == yaml.MappingNode && i%2 == 0; isKey && n.Kind == yaml.ScalarNode && n.Tag != "!!merge" || n.Tag == "!!timestamp" {
-			n.Tag = "!!str"
+// section returns the entries of a map such as plugs, with the last of each name.
+// If the section itself is repeated, snapd joins them all, and an empty one starts afresh.
+func (r *yamlReader) section(parent entries, name string) entries {
+	byName := map[string]entry{}
+	for _, part := range parent {
+		if part.key.Value != name {
+			continue
 		}
-		retag(n)
-	}
-}
-
-// oldBooleans reads yes, no, on and off as YAML 1.1 does, which is the YAML of snaps.
-func oldBooleans(n *yaml.Node) {
-	for i, child := range n.Content {
-		if n.Kind != yaml.MappingNode || i%2 == 1 {
-			oldBooleans(child)
+		if isNull(part.value) {
+			clear(byName)
+		}
+		for _, e := range r.entries(part.value) {
+			byName[e.key.Value] = e
 		}
 	}
-	var b bool
-	if n.Kind == yaml.ScalarNode && n.Style == 0 && n.Tag == "!!str" && n.Decode(&b) == nil {
-		n.Tag, n.Value = "!!bool", strconv.FormatBool(b)
-	}
-}
-
-// endpointYAML is a plug or slot in any of its forms.
-type endpointYAML struct{ value any }
-
-func (e *endpointYAML) UnmarshalYAML(n *yaml.Node) error {
-	oldBooleans(n)
-	return n.Decode(&e.value)
-}
-
-func badYAML(problem string) error {
-	return fault.Refuse(BadYAML, "not a valid snap.yaml: %s", problem).Next("give the snap's meta/snap.yaml, or the .snap file itself")
-}
-
-func yamlTooLarge() error {
-	return fault.Refuse(fault.TooLarge, "the snap's description is over the limit of %d KiB", limits.SnapYAML>>10).
-		With("limit", strconv.Itoa(limits.SnapYAML)).Next("check that it is the right file")
+	return slices.SortedFunc(maps.Values(byName), func(a, b entry) int { return cmp.Compare(a.key.Value, b.key.Value) })
 }
