@@ -59,22 +59,11 @@ func TestPresent(t *testing.T) {
 	}
 }
 
-func TestProbe(t *testing.T) {
-	at := func(offset int, mark string) string { return strings.Repeat("\x00", offset) + mark }
-	for want, head := range map[string]string{
-		"ext4": at(1080, "\x53\xef"), "exfat": at(3, "EXFAT   "), "vfat": at(82, "FAT32   "), "iso9660": at(32769, "CD001"), "": at(3, "NTFS    "),
-	} {
-		if got, err := probe(strings.NewReader(head)); err != nil || strings.Join(got, " ") != want {
-			t.Errorf("got %q, %v; want %q", got, err, want)
-		}
-	}
-}
-
 func TestALinkDoesNotHideAnotherSpelling(t *testing.T) {
 	dir := t.TempDir()
 	must(t, os.Symlink("elsewhere", filepath.Join(dir, FileName)))
 	must(t, os.WriteFile(filepath.Join(dir, "AUTO-IMPORT.ASSERT"), []byte("text"), 0o644))
-	files := Medium{Path: dir}.Read()
+	files := Medium{Path: dir}.Search().Files
 	if len(files) != 2 || files[0].Skipped.Kind != NotRegular || string(files[1].Data) != "text" {
 		t.Errorf("got %+v", files)
 	}

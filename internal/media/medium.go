@@ -19,24 +19,34 @@ type Medium struct {
 	Device bool
 }
 
-// Read returns what the medium has to import; nothing if it has no such file,
-// or no filesystem of ours. It gives up on a medium that does not answer.
-func (m Medium) Read() []File {
-	found := make(chan []File, 1)
+// Found is what came of looking at a medium.
+type Found struct {
+	Files []File
+	// Warnings are about the medium itself, and may explain why there is no file. Each starts with its path.
+	Warnings []string
+}
+
+// Search returns what the medium has to import; no files if it has none of that
+// name, or no filesystem of ours. It gives up on a medium that does not answer.
+func (m Medium) Search() Found {
+	done := make(chan Found, 1)
 	go func() {
 		if m.Device {
-			found <- readDevice(m.Path)
+			done <- readDevice(m.Path)
 		} else {
-			found <- search(m.Path, strings.TrimSuffix(m.Path, "/")+"/")
+			done <- Found{Files: search(m.Path, strings.TrimSuffix(m.Path, "/")+"/")}
 		}
 	}()
 	select {
-	case files := <-found:
-		return files
+	case found := <-done:
+		return found
 	case <-time.After(limits.MediumTimeout):
-		return skipped(m.Path, fault.Refuse(fault.Unreadable, "it did not answer within %v", limits.MediumTimeout).Next("plug it in again, or try another"))
+		return Found{Files: skipped(m.Path, fault.Refuse(fault.Unreadable, "it did not answer within %v", limits.MediumTimeout).Next("plug it in again, or try another"))}
 	}
 }
+
+// Read is Search without the warnings.
+func (m Medium) Read() []File { return m.Search().Files }
 
 // kernel says where the kernel describes its disks and mounts.
 type kernel struct{ sys, mountinfo string }

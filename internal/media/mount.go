@@ -3,7 +3,6 @@ package media
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"time"
@@ -17,26 +16,27 @@ import (
 const mountPoint = "/proc"
 
 // readDevice reads a block device where it is mounted already, or else mounts it.
-func readDevice(device string) []File {
+func readDevice(device string) Found {
 	number, err := deviceNumber(device)
 	if err != nil {
-		return cannotMount(device, err)
+		return Found{Files: cannotMount(device, err)}
 	}
-	// A desktop, or another run that has the whole disk, can be mounting it at the same moment.
+	// Where there is no loop device, another program can be mounting the disk itself at the same moment.
 	const tries, pause = 10, 200 * time.Millisecond
+	var found Found
 	for range tries {
 		if point := thisKernel().mountPoint(number); point != "" {
-			return search(point, device+":")
+			return Found{Files: search(point, device+":")}
 		}
-		var files []File
-		if files, err = mountAndSearch(device); err == nil {
-			return files
+		if found, err = mountAndSearch(device); err == nil {
+			return found
 		} else if !errors.Is(err, unix.EBUSY) {
 			break
 		}
 		time.Sleep(pause)
 	}
-	return cannotMount(device, err)
+	found.Files = cannotMount(device, err)
+	return found
 }
 
 func deviceNumber(device string) (string, error) {
@@ -63,20 +63,35 @@ func cannotMount(device string, err error) []File {
 	return skipped(device, fault.Refuse(CannotMount, "cannot be mounted: %v", err).Next("%s", hint))
 }
 
-func mountAndSearch(device string) (files []File, err error) {
+func mountAndSearch(device string) (found Found, err error) {
 	disk, err := os.Open(device)
 	if err != nil {
-		return nil, errors.Unwrap(err)
+		return found, errors.Unwrap(err)
 	}
 	defer disk.Close()
-	types, err := probe(disk)
-	if err != nil || len(types) == 0 {
-		return nil, err
+	start, err := readHead(disk)
+	if err != nil {
+		return found, err
+	}
+	types := start.filesystems()
+	if len(types) == 0 {
+		return found, nil
+	}
+	if start.journalPending() {
+		found.Warnings = []string{device + ": it was not unmounted, and what was last written to it may still be in its ext4 journal, which is not read; " +
+			"if " + FileName + " is missing or old, mount the medium on another machine and unmount it there"}
+	}
+	// Mounting the disk itself would make it busy for every other program. And
+	// even a read-only ext4 deletes orphans and notes errors, unless its device takes no writes.
+	source := device
+	if loop, err := readOnlyLoop(disk); err == nil {
+		defer loop.Close()
+		source = loop.Name()
 	}
 	err = inPrivateNamespace(func() (err error) {
 		for _, fsType := range types {
-			if err = mount(disk, fsType); err == nil {
-				files = search(mountPoint, device+":")
+			if err = mount(source, fsType); err == nil {
+				found.Files = search(mountPoint, device+":")
 				_ = unix.Unmount(mountPoint, unix.MNT_DETACH) // failing that, it goes with the namespace
 				return nil
 			}
@@ -84,30 +99,7 @@ func mountAndSearch(device string) (files []File, err error) {
 		}
 		return err
 	})
-	return files, err
-}
-
-// probe returns the filesystems of ours whose mark is on the disk. No other driver ever gets to see it.
-func probe(disk io.ReaderAt) ([]string, error) {
-	head := make([]byte, 36<<10)
-	if _, err := disk.ReadAt(head, 0); err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	has := func(offset int, mark string) bool { return string(head[offset:offset+len(mark)]) == mark }
-	var types []string
-	if has(0x438, "\x53\xef") {
-		types = append(types, "ext4")
-	}
-	if has(3, "EXFAT   ") {
-		types = append(types, "exfat")
-	}
-	if has(0x36, "FAT") || has(0x52, "FAT32") {
-		types = append(types, "vfat")
-	}
-	if has(0x8001, "CD001") {
-		types = append(types, "iso9660")
-	}
-	return types, nil
+	return found, err
 }
 
 // inPrivateNamespace runs fn on a thread with mounts of its own, which end with it however the process does.
@@ -128,16 +120,11 @@ func inPrivateNamespace(fn func() error) error {
 	return <-done
 }
 
-func mount(disk *os.File, fsType string) error {
-	source, options := disk.Name(), ""
+func mount(source, fsType string) error {
+	options := ""
 	if fsType == "ext4" {
 		// Left to itself, a read-only ext4 replays its journal, and obeys a superblock that asks for a panic.
 		options = "noload,errors=remount-ro"
-		// Even so it deletes orphans and notes errors on the disk, unless the device itself is read-only.
-		if loop, err := readOnlyLoop(disk); err == nil {
-			defer loop.Close()
-			source = loop.Name()
-		}
 	}
 	return unix.Mount(source, mountPoint, fsType, unix.MS_RDONLY|unix.MS_NOSUID|unix.MS_NODEV|unix.MS_NOEXEC, options)
 }
