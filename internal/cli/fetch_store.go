@@ -2,13 +2,13 @@ package cli
 
 import (
 	"context"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/config"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/remote"
 	"github.com/assertd/assertd/internal/schema"
@@ -20,7 +20,9 @@ const UnusableStore fault.Kind = "unusable-store"
 
 const storeHelp = `The store is the first there is of --store-url, $ASSERTD_STORE_URL, snapd's
 variables (such as $SNAPPY_FORCE_API_URL), the store assertion that --store names,
-and Canonical's. $https_proxy, $http_proxy and $no_proxy apply.`
+and Canonical's. A variable that is not set is looked up in /etc/default/assertd-store,
+which is the place for a URL with a password, and then in /etc/default/assertd.
+$https_proxy, $http_proxy and $no_proxy apply.`
 
 // storeOptions say which store to ask and, if nothing is to be stored, whom to trust.
 type storeOptions struct {
@@ -44,24 +46,41 @@ func (o *storeOptions) addFlags(cmd *cobra.Command) {
 
 func (a *app) openStore(ctx context.Context, o storeOptions) (*remote.Client, error) {
 	consulted := false
-	addresses, err := remote.Choose(o.url, os.Getenv, func() (remote.Address, error) {
-		if consulted = true; o.name == "" {
-			return remote.Address{}, nil
+	addresses, err := remote.Choose(o.url, config.GetStore, func() (remote.Address, error) {
+		if consulted = true; o.name != "" {
+			return a.namedStore(ctx, o.name)
 		}
-		return a.namedStore(ctx, o.name)
+		if config.StoreFileClosed() { // questions meant for a private store must not go to the public one
+			return remote.Address{}, fault.Refuse(UnusableStore, "this machine's store is set in %s, which you may not read", config.StoreFile()).
+				Next("run it again with sudo, or give the address with --store-url or $%s", remote.URLVariable)
+		}
+		return remote.Address{}, nil
 	})
 	if err != nil {
 		return nil, err
 	}
+	a.warnOfPassword(o.url)
 	if o.name != "" && !consulted {
 		a.notef("warning: --store is not used, because %s gives the address", addresses.Snaps.Source)
 	}
 	return remote.New(remote.Config{
-		Addresses: addresses, Architecture: os.Getenv("UBUNTU_STORE_ARCH"), StoreID: os.Getenv("UBUNTU_STORE_ID"),
+		Addresses: addresses, Architecture: config.GetStore("UBUNTU_STORE_ARCH"), StoreID: config.GetStore("UBUNTU_STORE_ID"),
 		Waiting: func(cause string, pause time.Duration) {
 			a.notef("%s; trying again in %v", cause, pause.Round(time.Millisecond))
 		},
 	})
+}
+
+// warnOfPassword points out a store's password that every user of this machine can read.
+func (a *app) warnOfPassword(flag string) {
+	if remote.HasPassword(flag) {
+		a.notef("warning: every user can read the password in --store-url; set %s in %s, with mode 0600", remote.URLVariable, config.StoreFile())
+	}
+	for _, file := range []string{config.File(), config.StoreFile()} {
+		if remote.HasPassword(config.InTheOpen(file, remote.URLVariable)) {
+			a.notef("warning: every user can read the store's password in %s; keep %s in %s alone, with mode 0600", file, remote.URLVariable, config.StoreFile())
+		}
+	}
 }
 
 // openToAdd makes sure that the daemon will take a batch before the store is troubled.

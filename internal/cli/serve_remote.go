@@ -1,18 +1,43 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"os"
+
+	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/remote"
 	"github.com/assertd/assertd/internal/schema"
 )
 
-// remoteLookup returns the function by which the daemon asks the store at url.
-func (a *app) remoteLookup(url string) (func(context.Context, *schema.Type, map[string]string) (*schema.Doc, error), error) {
-	store, err := remote.New(remote.Config{Addresses: remote.At(url, "--store-url")})
+// serveStore says which store the daemon asks, if any.
+type serveStore struct {
+	url     string
+	fromEnv bool
+}
+
+func (o *serveStore) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.url, "store-url", "", "answer remote=true queries from the store at `URL` (default: use no network)")
+	cmd.Flags().BoolVar(&o.fromEnv, "store-from-env", false, "the same, from the store at $ASSERTD_STORE_URL or else Canonical's; for a URL that holds a password")
+}
+
+// storeLookup returns the function by which the daemon asks its store; nil if it has none.
+func (a *app) storeLookup(o serveStore) (func(context.Context, *schema.Type, map[string]string) (*schema.Doc, error), error) {
+	var addresses remote.Addresses
+	switch {
+	case o.url != "":
+		addresses = remote.At(o.url, "--store-url")
+	case o.fromEnv:
+		addresses = remote.At(cmp.Or(os.Getenv(remote.URLVariable), remote.DefaultURL), remote.URLVariable)
+	default:
+		return nil, nil
+	}
+	store, err := remote.New(remote.Config{Addresses: addresses})
 	if err != nil {
 		return nil, err
 	}
+	a.warnOfPassword(o.url)
 	return func(ctx context.Context, t *schema.Type, filter map[string]string) (*schema.Doc, error) {
 		ref, err := remote.RefFor(t, filter)
 		if err != nil {
@@ -20,4 +45,8 @@ func (a *app) remoteLookup(url string) (func(context.Context, *schema.Type, map[
 		}
 		return store.Assertion(ctx, ref)
 	}, nil
+}
+
+func (a *app) remoteLookup(url string) (func(context.Context, *schema.Type, map[string]string) (*schema.Doc, error), error) {
+	return a.storeLookup(serveStore{url: url})
 }

@@ -14,6 +14,9 @@ const (
 	stagingURL = "https://api.staging.snapcraft.io/"
 )
 
+// URLVariable is the setting that names the store.
+const URLVariable = "ASSERTD_STORE_URL"
+
 // Address is a base URL and where it came from. The URL may hold credentials, so messages name only Source.
 type Address struct{ URL, Source string }
 
@@ -27,7 +30,7 @@ func At(url, source string) Addresses { return Addresses{Address{url, source}, A
 // that named finds, and Canonical's store. It calls named only if it gets that far.
 func Choose(flag string, getenv func(string) string, named func() (Address, error)) (Addresses, error) {
 	variable := func(name string) Address { return Address{getenv(name), name} }
-	if own := first(Address{flag, "--store-url"}, variable("ASSERTD_STORE_URL")); own.URL != "" {
+	if own := first(Address{flag, "--store-url"}, variable(URLVariable)); own.URL != "" {
 		return Addresses{own, own}, nil
 	}
 	legacy, staging := variable("SNAPPY_FORCE_CPI_URL"), variable("SNAPPY_USE_STAGING_STORE")
@@ -67,6 +70,12 @@ func (a Address) parse() (*url.URL, error) {
 			With("source", a.Source).Next("write it like https://store.example.com/, with any special character of a password percent-encoded")
 	}
 	return u, nil
+}
+
+// HasPassword reports whether an address holds credentials. A user name alone may be a token.
+func HasPassword(address string) bool {
+	u, err := url.Parse(address)
+	return err == nil && u.User != nil
 }
 
 func isWeb(u *url.URL) bool { return (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" }
