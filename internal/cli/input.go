@@ -23,7 +23,7 @@ func usageError(cmd *cobra.Command, err error) error {
 // open opens a file argument, of which "-" is stdin, and returns its name for messages.
 func (a *app) open(path string) (io.ReadCloser, string, error) {
 	if path == "-" {
-		return io.NopCloser(a.stdin), "standard input", nil
+		return io.NopCloser(a.standardInput()), "standard input", nil
 	}
 	f, err := os.Open(path)
 	if err != nil {

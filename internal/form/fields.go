@@ -44,3 +44,13 @@ func (fields Fields) Check(m assertion.Map) *Flaw {
 	}
 	return nil
 }
+
+// Names lists the fields that may be there.
+func (fields Fields) Names() (names []string) {
+	for _, f := range fields {
+		if f.banned == "" {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
