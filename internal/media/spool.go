@@ -48,6 +48,8 @@ type Spooled struct {
 	Time   time.Time `json:"time"`
 	// Users means that the run which spooled it was allowed to create accounts.
 	Users bool `json:"users"`
+	// Attempts counts the imports of it that were begun and came to no verdict.
+	Attempts int `json:"attempts,omitempty"`
 
 	name string
 	size int64
@@ -66,7 +68,9 @@ func (s Spool) failure(err error) error {
 }
 
 // List returns the waiting files, oldest first.
-func (s Spool) List() ([]Spooled, error) {
+func (s Spool) List() ([]Spooled, error) { return s.list(".assert") }
+
+func (s Spool) list(suffix string) ([]Spooled, error) {
 	info, err := os.Stat(string(s))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -84,7 +88,7 @@ func (s Spool) List() ([]Spooled, error) {
 	var waiting []Spooled
 	for _, entry := range entries {
 		info, err := entry.Info()
-		if err != nil || !strings.HasSuffix(entry.Name(), ".assert") {
+		if err != nil || !strings.HasSuffix(entry.Name(), suffix) {
 			continue
 		}
 		w := Spooled{Source: s.path(entry.Name()), Time: info.ModTime().UTC(), name: entry.Name(), size: info.Size()}
@@ -115,12 +119,19 @@ func (s Spool) Put(f File, users bool) error {
 	if len(waiting) >= limits.SpoolFiles || size > limits.SpoolBytes {
 		return s.failure(errors.New("it is full"))
 	}
-	label, err := json.Marshal(Spooled{Source: f.Source, Time: time.Now().UTC(), Users: users})
-	if err == nil {
-		err = durable.Write(s.path(labelOf(name)), 0o600, durable.Bytes(label))
+	if err := s.makeRoom(limits.SpoolFiles-len(waiting)-1, limits.SpoolBytes-size); err != nil {
+		return err
 	}
+	if err := s.label(Spooled{Source: f.Source, Time: time.Now().UTC(), Users: users, name: name}); err != nil {
+		return err
+	}
+	return s.failure(durable.Write(s.path(name), 0o600, durable.Bytes(f.Data)))
+}
+
+func (s Spool) label(w Spooled) error {
+	text, err := json.Marshal(w)
 	if err == nil {
-		err = durable.Write(s.path(name), 0o600, durable.Bytes(f.Data))
+		err = durable.Write(s.path(labelOf(w.name)), 0o600, durable.Bytes(text))
 	}
 	return s.failure(err)
 }
