@@ -79,5 +79,6 @@ func operations() map[string]operation {
 	maps.Copy(all, rulesOperations())
 	maps.Copy(all, identityOperations())
 	maps.Copy(all, queriesOperations())
+	maps.Copy(all, storesOperations())
 	return all
 }

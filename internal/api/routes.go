@@ -70,7 +70,7 @@ func routes() []route {
 		{"POST", "/v2/assertd/allowed/install", anyone, decision(policy.Install)},
 		{"POST", "/v2/assertd/allowed/connect", anyone, decision(policy.Connect)},
 		{"POST", "/v2/assertd/aliases", anyone, decision(anywhere(policy.Aliases))},
-	}, usersRoutes(), clientsRoutes(), rulesRoutes(), identityRoutes(), queriesRoutes())
+	}, usersRoutes(), clientsRoutes(), rulesRoutes(), identityRoutes(), queriesRoutes(), storesRoutes())
 }
 
 // Route is one line of the table, for holding documents and tests against it.
