@@ -51,6 +51,30 @@ func (s *Server) getSerial(r *request) (any, error) {
 	return s.identityAssertion(r, "serial", func(d *db.Device) (*schema.Doc, trust.Standing) { return d.SerialDoc, d.SerialStanding })
 }
 
+// SerialAction is the body of snapd's POST /v2/model/serial.
+type SerialAction struct {
+	Action string `json:"action"`
+	// NoRegistration is always met, since assertd never registers by itself.
+	NoRegistration bool `json:"no-registration-until-reboot,omitempty"`
+}
+
+func (s *Server) postSerial(r *request) (any, error) {
+	wanted, err := decode[SerialAction](r)
+	switch {
+	case err != nil:
+		return nil, err
+	case wanted.Action == "":
+		return nil, fault.Usage(`the request has no "action"`).Next(`send {"action": "forget"}`)
+	case wanted.Action != "forget":
+		return nil, fault.Usage("unsupported serial action %s", fault.Quote(wanted.Action)).Next(`the only action is "forget"`)
+	}
+	old, err := s.DB.ForgetSerial()
+	if err == nil && old.Serial != "" {
+		s.logFor(r).Warn("identity", "outcome", "serial-forgotten", "identity", old.String())
+	}
+	return nil, err
+}
+
 // identityAssertion answers for a revoked assertion as for none, since clients rest decisions on it.
 func (s *Server) identityAssertion(r *request, name string, pick func(*db.Device) (*schema.Doc, trust.Standing)) (any, error) {
 	params, err := r.params()

@@ -1,5 +1,7 @@
 package api
 
 func identityRoutes() []route {
-	return []route{}
+	return []route{
+		{"POST", "/v2/model/serial", admins, (*Server).postSerial},
+	}
 }

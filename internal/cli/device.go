@@ -1,11 +1,15 @@
 package cli
 
 import (
+	"context"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/api"
 	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/identity"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -14,17 +18,22 @@ const devicePath = "/v2/assertd/device"
 func (a *app) deviceCommand() *cobra.Command {
 	cmd := a.reporting(&cobra.Command{
 		Use:   "device",
-		Short: "Show the device's identity, or set it",
-		Long: `Shows which of the stored models and serials are this device's, and whether it is
-managed, that is, has a user that assertd made. It exits with status 1 if there is
-no identity, or if one of its assertions has been revoked or forgotten.`,
+		Short: "Show or set the device's identity; get a serial, and prove it",
+		Long: `Shows which of the stored models and serials are this device's, whether it is
+managed, that is, has a user that assertd made, and whether it holds the serial's
+key. Only root can tell that last. It exits with status 1 if there is no identity,
+or if one of its assertions has been revoked or forgotten.`,
 		Example: `  assertd device`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return a.showDevice(client.Get[*db.Device](cmd.Context(), a.client(), devicePath, nil))
+			device, err := client.Get[*db.Device](cmd.Context(), a.client(), devicePath, nil)
+			if err != nil {
+				return err
+			}
+			return a.showDeviceAndKey(cmd.Context(), device)
 		},
 	})
-	cmd.AddCommand(a.deviceSetCommand())
+	cmd.AddCommand(a.deviceSetCommand(), a.deviceRequestCommand(), a.deviceRegisterCommand(), a.deviceProveCommand())
 	return cmd
 }
 
@@ -39,7 +48,8 @@ an account, so no import ever changes it, and replacing it needs --force. Adding
 serial to an identity that has none does not. Admins only.`,
 		Example: `  sudo assertd device set acme/gateway
   sudo assertd device set --force acme/gateway/A1234`,
-		Args: cobra.ExactArgs(1),
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: firstArgument(completeFrom(a.identities)),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if request.Identity, err = db.ParseIdentity(args[0]); err != nil {
 				return err
@@ -51,21 +61,79 @@ serial to an identity that has none does not. Admins only.`,
 	return a.reporting(cmd)
 }
 
+// identities lists the stored models and, once one has been typed, its serials.
+func (a *app) identities(ctx context.Context, prefix string) (words []string, err error) {
+	docs, err := a.client().Find(ctx, "model", nil)
+	for _, model := range docs {
+		id := db.Identity{Brand: model.Text("brand-id"), Model: model.Text("model")}
+		if words = append(words, id.String()); prefix != id.String() && !strings.HasPrefix(prefix, id.String()+"/") {
+			continue
+		}
+		serials, err := a.client().Find(ctx, "serial", map[string]string{"brand-id": id.Brand, "model": id.Model})
+		if err != nil {
+			return nil, err
+		}
+		for _, serial := range serials {
+			words = append(words, serial.Ref.Key)
+		}
+	}
+	return words, err
+}
+
+// thisDevice takes the name of a key manager's key, or "".
+func (a *app) thisDevice(managedKey string) *identity.Device {
+	keys := identity.KeysFromEnvironment()
+	keys.Managed = managedKey
+	return &identity.Device{Daemon: a.client(), Keys: keys, Note: a.notef}
+}
+
 func (a *app) showDevice(d *db.Device, err error) error {
 	if err != nil {
 		return err
 	}
-	a.report(d, func() {
+	return a.reportDevice(d, d)
+}
+
+func (a *app) showDeviceAndKey(ctx context.Context, d *db.Device) error {
+	key, err := a.thisDevice("").KeyStatus(ctx, d.Identity)
+	if err != nil {
+		return err
+	}
+	return a.reportDevice(struct {
+		*db.Device
+		identity.KeyStatus
+	}{d, key}, d, []string{"key", describeHolding(d, key)})
+}
+
+func (a *app) reportDevice(result any, d *db.Device, more ...[]string) error {
+	a.report(result, func() {
 		serial := "-"
 		if d.Serial != "" {
 			serial = d.Serial + standingRemark(d.SerialStanding)
 		}
-		a.printTable([][]string{{"brand", d.Brand}, {"model", d.Model + standingRemark(d.ModelStanding)}, {"serial", serial}, {"managed", yesOrNo(d.Managed)}})
+		rows := [][]string{{"brand", d.Brand}, {"model", d.Model + standingRemark(d.ModelStanding)}, {"serial", serial}, {"managed", yesOrNo(d.Managed)}}
+		a.printTable(append(rows, more...))
 	})
 	if !d.Stands() {
 		return errNo
 	}
 	return nil
+}
+
+func describeHolding(d *db.Device, key identity.KeyStatus) string {
+	var why string
+	if key.Problem != nil {
+		why = " (" + key.Problem.Message + ")"
+	}
+	switch {
+	case key.Held == nil:
+		return "unknown" + why
+	case !*key.Held:
+		return "not held" + why
+	case d.Serial == "":
+		return "held, and waiting for a serial"
+	}
+	return "held"
 }
 
 func standingRemark(s trust.Standing) string {

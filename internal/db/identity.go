@@ -66,6 +66,17 @@ func (d *DB) SetIdentity(id Identity, force bool) error {
 	})
 }
 
+// ForgetSerial leaves the device with its model alone, and returns the identity that it had. The assertion stays stored.
+func (d *DB) ForgetSerial() (old Identity, err error) {
+	err = d.store.Update(func(tx *store.Tx) error {
+		if old = identity(tx); old.Serial != "" {
+			store.Set(tx, identitySetting, Identity{Brand: old.Brand, Model: old.Model})
+		}
+		return nil
+	})
+	return old, err
+}
+
 func checkIdentity(v *trust.View, id Identity) error {
 	refs := []schema.Ref{id.ModelRef()}
 	if id.Serial != "" {

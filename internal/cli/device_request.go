@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/identity"
+	"github.com/assertd/assertd/internal/repair"
+)
+
+const deviceKeyHelp = `The key is kept in $ASSERTD_DEVICE_KEY_DIR, else in ` + identity.DefaultFolder + `.
+If $SNAPD_EXT_KEYMGR names a key manager, that holds it instead.`
+
+// wishOptions are the flags with which a device asks for a serial.
+type wishOptions struct {
+	identity.Wish
+	bodyFile, managedKey string
+}
+
+func (o *wishOptions) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&o.Serial, "serial", "", "propose the serial number `S` (default: the present one)")
+	flags.BoolVar(&o.NewKey, "new-key", false, "ask for a serial for a new key, to replace the present one")
+	flags.StringVar(&o.bodyFile, "body", "", "describe the device with the text of `FILE`, usually YAML")
+	flags.StringVarP(&o.managedKey, "key", "k", "", "use the key manager's key `NAME` (default \""+identity.DefaultManagedKey+"\")")
+}
+
+func (a *app) readWish(o wishOptions) (identity.Wish, error) {
+	if o.bodyFile != "" {
+		data, _, err := a.readFile(o.bodyFile)
+		if err != nil {
+			return o.Wish, err
+		}
+		text, _ := repair.Text(data)
+		o.Body = string(text)
+	}
+	return o.Wish, nil
+}
+
+// refuseEmpty keeps an unset variable in a script from standing for "not given".
+func refuseEmpty(cmd *cobra.Command, flags ...string) error {
+	for _, name := range flags {
+		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "" {
+			return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
+		}
+	}
+	return nil
+}
+
+func (a *app) deviceRequestCommand() *cobra.Command {
+	var o wishOptions
+	cmd := &cobra.Command{
+		Use:   "request",
+		Short: "Make the device's key, and print a request for a serial",
+		Long: `Prints a serial-request, signed with the device's key, and the model. Take them to
+the brand, which answers with "new serial". The key is made once, and is on disk
+before anything is printed. Asking again does no harm.
+
+With --new-key, the request is for a second key, and the present serial follows
+it. The device goes on using the old key until the new serial is registered.
+
+` + deviceKeyHelp,
+		Example: `  sudo assertd device request --serial A1234 > A1234.request
+  sudo assertd device request --new-key > A1234.request`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := refuseEmpty(cmd, "serial", "body", "key"); err != nil {
+				return err
+			}
+			wish, err := a.readWish(o)
+			if err != nil {
+				return err
+			}
+			stream, err := a.thisDevice(o.managedKey).Request(cmd.Context(), wish)
+			if err == nil {
+				a.write(stream)
+			}
+			return err
+		},
+	}
+	o.addFlags(cmd)
+	return cmd
+}
