@@ -6,6 +6,9 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
 )
 
 // DirVariable names a folder that takes the place of /etc.
@@ -36,4 +39,19 @@ func LookupIn(file, name string) (value string, set bool) {
 func Get(name string) string {
 	value, _ := Lookup(name)
 	return value
+}
+
+// Export puts the file's settings into the environment, as systemd does for a unit,
+// except that what is already set there stays. Call it before anything reads a setting.
+func Export() {
+	text, _ := os.ReadFile(File())
+	for _, a := range slices.Backward(parse(string(text))) { // the last one counts
+		if _, set := os.LookupEnv(a.name); !set && a.name != DirVariable && variableName(a.name) {
+			_ = os.Setenv(a.name, a.value) // systemd also drops a value that it cannot pass on
+		}
+	}
+}
+
+func variableName(name string) bool {
+	return name != "" && !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
