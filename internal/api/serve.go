@@ -32,6 +32,7 @@ func (s *Server) Serve(ctx context.Context, sockets *Sockets) error {
 	if problem := s.DB.Health(); problem != nil {
 		s.Log.Error("database", "kind", problem.Kind, "error", problem.Message, "next", problem.Hint)
 	}
+	go s.logRecoveries(running)
 	defer s.feedWatchdog()()
 	s.notify(daemon.SdNotifyReady)
 
@@ -41,6 +42,17 @@ func (s *Server) Serve(ctx context.Context, sockets *Sockets) error {
 	s.drain(ctx)
 	s.notify(daemon.SdNotifyStopping)
 	return errors.Join(err, server.Close())
+}
+
+func (s *Server) logRecoveries(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case r := <-s.DB.Recovered():
+			s.Log.Warn("database", "outcome", "recovered", "damage", r.Damage, "old-file", r.OldFile)
+		}
+	}
 }
 
 // await returns why the daemon should stop.

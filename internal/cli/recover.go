@@ -14,10 +14,11 @@ func (a *app) recoverCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "recover",
-		Short: "Rebuild a damaged database from what still verifies",
-		Long: `Searches the database file for intact assertions, verifies each again, and writes
-those that pass to a new file with the identity, users and clock floor. It keeps
-the old file, and lists what it could not save; add those again with "ack".
+		Short: "Rebuild a damaged database from what is intact",
+		Long: `Writes all that was last committed and is still intact to a new file: assertions,
+revoked or not, with the identity, users and other settings. It checks each
+signature again, keeps the old file, and lists what it could not save; add those
+again with "ack". Where nothing would be lost, the daemon does this by itself.
 
 Stop the daemon first, and give the same --state and --trust as it has.`,
 		Example: `  sudo systemctl stop assertd.socket assertd.service

@@ -18,8 +18,8 @@ func (a *app) statusCommand() *cobra.Command {
 		Use:   "status",
 		Short: "Show counts, roots, identity, clock, database health and recent imports",
 		Long: `Shows the state of the daemon. It exits with status 3 if the database is damaged
-or the disk has failed. It reads no records; "audit" reads them all. Only admins
-see the details of an import.`,
+or the disk has failed, and says when the daemon has mended damage by itself. It
+checks no signatures; "audit" does. Only admins see the details of an import.`,
 		Example: `  assertd status
   assertd status --json`,
 		Args: cobra.NoArgs,
@@ -45,10 +45,18 @@ see the details of an import.`,
 
 func statusRows(s *db.Status) [][]string {
 	health := fmt.Sprintf("healthy, format %d, %d KiB", s.Database.Format, s.Database.Bytes>>10)
+	if !s.Database.Checked {
+		health += "; its content is still being checked"
+	}
 	if s.Database.Problem != nil {
 		health = s.Database.Problem.Message
 	}
 	rows := [][]string{{"version", s.Version}, {"database", s.Database.Path}, {"health", health}}
+	for _, r := range s.Database.Recoveries {
+		rows = append(rows,
+			[]string{"recovered", fmt.Sprintf("%s, with nothing lost, because %s", trust.Date(r.Time), r.Damage)},
+			[]string{"", "  the old file is kept as " + r.OldFile})
+	}
 	// What could not be read is left out: "stored 0" would say that all is lost.
 	if s.Database.Readable {
 		rows = append(rows, []string{"identity", identitySummary(s.Device)})

@@ -84,9 +84,9 @@ func TestAChangedByteIsNeverServed(t *testing.T) {
 		t.Errorf("backup: %v", err)
 	}
 
-	// The declaration is lost, and its eight revisions with it; all are named.
+	// The declaration is lost, and named. Its revisions are kept for when it is added again.
 	r := b.recovered()
-	if r.Saved != 31 || len(r.Lost) != 9 || !strings.Contains(r.Lost[0].What, testca.SnapID("tool2")) || len(b.contents()) != 31 {
+	if r.Saved != 39 || len(r.Lost) != 1 || !strings.Contains(r.Lost[0].What, testca.SnapID("tool2")) || len(b.contents()) != 39 {
 		t.Errorf("recovery: %+v", r)
 	}
 }
@@ -115,10 +115,10 @@ func TestGarbledFiles(t *testing.T) {
 	}
 	for name, garble := range cases {
 		t.Run(name, func(t *testing.T) {
-			// Noise in a page's head reaches one record at most, and what rests on that.
+			// Noise in a page's head reaches one record at most.
 			least := 0
 			if strings.HasPrefix(name, "noise") {
-				least = len(want) - 11
+				least = len(want) - 1
 			}
 			readAndRecover(t, garble(slices.Clone(file)), want, least)
 		})
@@ -160,7 +160,7 @@ func TestRecoveryKeepsARevocationThatItCannotSave(t *testing.T) {
 	if !bytes.Contains(b.file(), brand[1].Bytes()) {
 		t.Fatal("the test needs the stale copy")
 	}
-	if r := b.recovered(); r.Saved != 1 || !strings.Contains(r.Lost[0].Reason, "revision 1") {
+	if r := b.recovered(); r.Saved != 2 || !strings.Contains(r.Lost[0].Reason, "revision 1") || b.standingOf(acme.Model("box")).Stands() {
 		t.Errorf("recovery: %+v", r)
 	}
 	b.refuse(schema.MissingPrerequisite, []string{"add revision 1"}, brand[1], acme.Model("box"))

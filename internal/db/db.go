@@ -24,9 +24,9 @@ type DB struct {
 	config Config
 }
 
-// Open opens the database in dir. See store.Open for what does and does not make it fail.
+// Open opens the database in dir. See store.OpenAt for what does and does not make it fail.
 func Open(dir string, config Config) (*DB, error) {
-	s, err := store.Open(dir)
+	s, err := store.OpenAt(dir, config.Now)
 	if err != nil {
 		return nil, err
 	}
@@ -38,6 +38,9 @@ func (d *DB) Close() error { return d.store.Close() }
 
 // Health returns what is known to be wrong with the file or the disk, or nil.
 func (d *DB) Health() *fault.Error { return d.store.Health() }
+
+// Recovered tells of each recovery that the database does by itself.
+func (d *DB) Recovered() <-chan store.Recovery { return d.store.Recovered() }
 
 // View runs fn on a snapshot. If fn meets damage it sees empty results and View
 // fails, so use nothing that fn produced unless View returns nil. fn must not wait on a client.

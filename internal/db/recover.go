@@ -4,8 +4,13 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/store"
 	"github.com/assertd/assertd/internal/trust"
@@ -22,8 +27,9 @@ type Recovery struct {
 	Lost     []store.Loss `json:"lost"`
 }
 
-// Recover rebuilds the database in dir, which no daemon may be using, from the
-// records that are intact and still verify. Unless forced, it refuses if none of them does.
+// Recover rebuilds the database in dir, which no daemon may be using, from what is intact. Whether an
+// assertion stands is no concern of it: one that is revoked, or whose key or prerequisite is lost, is kept as
+// it is. But unless forced it refuses if none reaches the roots, since it could then check no signature.
 func Recover(ctx context.Context, dir string, config Config, force bool) (*Recovery, error) {
 	path := filepath.Join(dir, store.FileName)
 	if _, err := os.Stat(path); os.IsNotExist(err) {
@@ -34,59 +40,82 @@ func Recover(ctx context.Context, dir string, config Config, force bool) (*Recov
 		return nil, err
 	}
 	defer lock.Close()
-	remains, err := store.Salvage(path)
+	remains, err := store.Salvage(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	good, bad, err := stillVerifying(ctx, remains.Records, config)
-	if err != nil {
-		return nil, err
-	}
-	if len(good) == 0 && len(bad) > 0 && !force {
-		return nil, fault.Refuse(NothingToRecover, "none of the %s verifies under these roots, so nothing was changed", fault.Count(len(bad), "intact assertion")).
-			Next("give the same --trust as the daemon has, or --force to go on with an empty database")
-	}
-	r := &Recovery{Database: path, OldFile: unusedName(path + ".old-" + config.Now().UTC().Format("20060102-150405")), Saved: len(good)}
-	r.Lost = append(append([]store.Loss{}, remains.Lost...), bad...)
-	return r, store.Replace(dir, r.OldFile, func(tx *store.Tx) error {
-		remains.RestoreSettings(tx)
-		tx.Put(good)
+	defer remains.Close()
+	r := &Recovery{Database: path, OldFile: store.OldName(path, config.Now()), Lost: append([]store.Loss{}, remains.Lost...)}
+	err = remains.Rebuild(ctx, r.OldFile, func(tx *store.Tx) error {
+		forged, rooted, err := verifyRemains(ctx, remains, (&DB{config: config}).view(tx))
+		if err != nil {
+			return err
+		}
+		if !rooted && remains.Count() > 0 && !force {
+			return fault.Refuse(NothingToRecover, "none of the %s verifies under these roots, so nothing was changed", fault.Count(remains.Count(), "intact assertion")).
+				Next("give the same --trust as the daemon has, or --force to keep them unverified")
+		}
+		for _, f := range forged {
+			tx.Discard(f.doc)
+			r.Lost = append(r.Lost, store.Loss{What: f.doc.Label(), Reason: f.reason})
+		}
+		r.Saved = remains.Count() - len(forged)
+		if !remains.Current(usersSetting) {
+			dropPendingUsers(tx)
+		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
 }
 
-// stillVerifying judges each record as of its signing, so that a key's later expiry loses nothing.
-func stillVerifying(ctx context.Context, records []store.Record, config Config) (good []store.Record, bad []store.Loss, err error) {
-	docs := make([]*schema.Doc, len(records))
-	for i, r := range records {
-		docs[i] = r.Doc
-	}
-	batch, empty := trust.NewBatch(config.Roots, docs), &trust.Memory{}
-	batch.Historic = true
-	for i, r := range records {
-		batch.Members[i].Stored = r.Stored
-	}
-	batch.Prepare(empty)
-	if err := batch.Verify(ctx); err != nil {
-		return nil, nil, err
-	}
-	batch.Sift(empty, trust.Clock{System: config.Now(), Floor: config.Floor})
-	for i, m := range batch.Members {
-		if m.Err != nil {
-			bad = append(bad, store.Loss{What: m.Doc.Label(), Reason: m.Err.Message})
-		} else if m.Changes() {
-			good = append(good, records[i])
-		}
-	}
-	return good, bad, nil
+type forgery struct {
+	doc    *schema.Doc
+	reason string
 }
 
-// unusedName matters on a device whose clock starts from the same moment at every boot.
-func unusedName(path string) string {
-	for {
-		if _, err := os.Lstat(path); err != nil {
-			return path
+// verifyRemains checks each signature again, and reports whether any chain reaches the roots. It keeps only a few records in memory.
+func verifyRemains(ctx context.Context, remains *store.Remains, view *trust.View) (forged []forgery, rooted bool, err error) {
+	var (
+		mu      sync.Mutex
+		workers sync.WaitGroup
+	)
+	jobs, tried := make(chan func(), 16), map[string]bool{}
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for job := range jobs {
+				job()
+			}
+		})
+	}
+	err = remains.Each(ctx, func(r store.Record) {
+		if key := r.Doc.SignKeyID(); !rooted && !tried[key] {
+			tried[strings.Clone(key)], rooted = true, view.Standing(r.Doc).Status != trust.Unrooted
 		}
-		path += "+"
+		check := view.SignatureCheck(r.Doc)
+		jobs <- func() {
+			// Any other failure, such as a key that this release would not take, is for audit to report.
+			if e := check(); e != nil && e.Kind == pgp.BadSignature {
+				mu.Lock()
+				defer mu.Unlock()
+				forged = append(forged, forgery{r.Doc, e.Message})
+			}
+		}
+	})
+	close(jobs)
+	workers.Wait()
+	slices.SortFunc(forged, func(a, b forgery) int { return strings.Compare(a.doc.Label(), b.doc.Label()) })
+	return forged, rooted, err
+}
+
+// dropPendingUsers is for records that may be of an earlier moment. The account of one that was
+// pending then has most likely been finished since, and the expiry timer would delete it with its home.
+func dropPendingUsers(tx *store.Tx) {
+	records := readUsers(tx)
+	if pending := func(u User) bool { return u.Pending }; slices.ContainsFunc(records.Users, pending) {
+		records.Users = slices.DeleteFunc(records.Users, pending)
+		store.Set(tx, usersSetting, records)
 	}
 }

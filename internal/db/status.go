@@ -1,9 +1,12 @@
 package db
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/store"
 	"github.com/assertd/assertd/internal/trust"
@@ -41,10 +44,14 @@ type File struct {
 	Problem *fault.Error `json:"problem,omitempty"`
 	// Readable is false if the counts, identity, floor and imports could not be had, and so mean nothing.
 	Readable bool `json:"readable"`
+	// Checked is false while the whole content of a large file is still being read.
+	Checked bool `json:"checked"`
+	// Recoveries are the last few times that the daemon rebuilt the file by itself, oldest first.
+	Recoveries []store.Recovery `json:"recoveries,omitempty"`
 }
 
-// Status never fails: what is wrong is part of the answer. It scans nothing, so it
-// knows only of damage that some request has met. Secret types count for admins only.
+// Status never fails: what is wrong is part of the answer. It waits a moment for
+// the check that follows opening, and starts no other. Secret types count for admins only.
 func (d *DB) Status(admin bool) *Status {
 	s := &Status{
 		Version:  version.Number,
@@ -54,7 +61,11 @@ func (d *DB) Status(admin bool) *Status {
 		Database: File{Path: d.store.Path(), Format: store.Format},
 		Imports:  []Import{},
 	}
+	ctx, cancel := context.WithTimeout(context.Background(), limits.StatusWait)
+	defer cancel()
+	s.Database.Checked = d.store.FirstCheck(ctx)
 	err := d.store.View(func(tx *store.Tx) error {
+		s.Database.Format, s.Database.Recoveries = cmp.Or(tx.Format(), store.Format), tx.Recoveries()
 		counts := tx.Counts()
 		for _, t := range schema.Types() {
 			if n := counts[t.Name]; n > 0 && (admin || !t.Secret) {

@@ -2,15 +2,26 @@ package store
 
 import (
 	"bytes"
+	"context"
 	"fmt"
+	"os"
 	"slices"
+	"strings"
 
+	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/schema"
 )
 
 // Check reads every record, index entry and setting. It hands each intact
 // record to fn, and returns what is wrong in place of failing the transaction.
 func (tx *Tx) Check(fn func(Record)) (damage []string) {
+	// A cursor could go round in circles in a broken tree, so the pages come first.
+	if err := tx.examine(); fault.Is(err, Damaged) {
+		return []string{strings.TrimPrefix(fault.From(err).Message, damagedPrefix(tx.bolt.DB().Path()))}
+	} else if err != nil {
+		tx.err = fault.From(err)
+		return nil
+	}
 	earlier := tx.err
 	c := checker{tx: tx, counts: tx.Counts()}
 	for _, t := range schema.Types() {
@@ -26,6 +37,20 @@ func (tx *Tx) Check(fn func(Record)) (damage []string) {
 	}
 	tx.err = earlier // whatever the lookups met is in the report
 	return c.damage
+}
+
+// examine holds a snapshot against its digest. The pages of a write are not in the file yet.
+func (tx *Tx) examine() error {
+	if tx.bolt.Writable() {
+		return nil
+	}
+	f, err := openFile(tx.bolt.DB().Path(), os.O_RDONLY)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	_, err = f.examine(context.Background(), header{root: uint64(tx.bolt.Cursor().Bucket().Root()), pages: uint64(tx.Size() / pageSize)}, freelist{})
+	return err
 }
 
 type checker struct {

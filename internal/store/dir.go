@@ -1,11 +1,13 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 
+	bolt "go.etcd.io/bbolt"
 	"golang.org/x/sys/unix"
 
 	"github.com/assertd/assertd/internal/durable"
@@ -57,14 +59,18 @@ func makeDir(dir string) error {
 	return durable.SyncDir(parent)
 }
 
-// Replace puts a database that fill has written in place of the one in dir, which the caller has
-// locked. The old file stays, as keepAs. A power cut leaves one or the other in place.
-func Replace(dir, keepAs string, fill func(*Tx) error) error {
-	path := filepath.Join(dir, FileName)
+// replace puts a database that fill has written in place of the one at path.
+// The old file stays, as keepAs. A power cut leaves one or the other in place.
+func replace(ctx context.Context, path, keepAs string, fill func(*bolt.DB) error) error {
 	err := create(path, fill, func(draft string) error {
+		if found, err := examine(ctx, draft); err != nil {
+			return err
+		} else if found.withheld != nil {
+			return found.withheld
+		}
 		// Root may be doing this for the daemon's own user.
 		var owner unix.Stat_t
-		if err := unix.Stat(dir, &owner); err != nil {
+		if err := unix.Stat(filepath.Dir(path), &owner); err != nil {
 			return err
 		}
 		if err := os.Lchown(draft, int(owner.Uid), int(owner.Gid)); err != nil && os.Geteuid() == 0 {
@@ -72,26 +78,32 @@ func Replace(dir, keepAs string, fill func(*Tx) error) error {
 		}
 		return os.Link(path, keepAs)
 	})
-	if err != nil {
+	if err != nil && !errors.Is(err, ctx.Err()) {
 		return DiskError(path, err)
 	}
-	return nil
+	return err
 }
 
 // create makes a database. bbolt's own creation can leave half a file after a power cut, so it
 // happens under another name. fill and ready, which runs just before the renaming, may be nil.
-func create(path string, fill func(*Tx) error, ready func(draft string) error) error {
+func create(path string, fill func(*bolt.DB) error, ready func(draft string) error) error {
 	draft := path + ".new"
 	if err := os.Remove(draft); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	db, err := openBolt(draft, false)
 	if err != nil {
+		_ = os.Remove(draft)
 		return err
 	}
+	// Nobody reads a draft after a crash, so one sync at the end does for all its transactions.
+	db.NoSync, db.NoGrowSync = true, true
 	_, err = run(db, true, (*Tx).initialise)
 	if err == nil && fill != nil {
-		_, err = run(db, true, fill)
+		err = fill(db)
+	}
+	if err == nil {
+		err = db.Sync()
 	}
 	if err = errors.Join(err, db.Close()); err == nil && ready != nil {
 		err = ready(draft)

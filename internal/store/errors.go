@@ -22,6 +22,13 @@ const (
 	DiskFailure fault.Kind = "disk-failure"
 )
 
+var (
+	errNotAFile = errors.New("it is not a regular file")
+	errUnsteady = errors.New("the disk gives other bytes at each reading")
+)
+
+const noFormat = "it has no format version, so it may not be an assertd database"
+
 func isStorageFault(err error) bool {
 	kind := fault.From(err).Kind
 	return kind == Damaged || kind == DiskFull || kind == ReadOnly || kind == DiskFailure
@@ -30,8 +37,19 @@ func isStorageFault(err error) bool {
 func damaged(path, format string, args ...any) *fault.Error {
 	err := fault.Fail(Damaged, format, args...).With("database", path).
 		Next("stop the daemon, then restore a backup or run assertd recover, which keeps the old file")
-	err.Message = "the database " + path + " is damaged: " + err.Message
+	err.Message = damagedPrefix(path) + err.Message
 	return err
+}
+
+func damagedPrefix(path string) string { return "the database " + path + " is damaged: " }
+
+func closed() *fault.Error { return fault.Fail(DiskFailure, "the database is closed") }
+
+func readOnly(path string) *fault.Error { return DiskError(path, unix.EROFS) }
+
+func noSharedMap(path string, cause error) *fault.Error {
+	return fault.Fail(DiskFailure, "the filesystem that holds %s cannot hold the database, which needs a shared mmap (%v); JFFS2 has none, nor have some FUSE and network filesystems", path, cause).
+		With("database", path).Next("give a --state on another filesystem, such as ext4, f2fs or UBIFS")
 }
 
 // DiskError explains a failure to read or write path.

@@ -13,6 +13,8 @@ import (
 // Index keys are hashes, so values of any length or content fit. Every record
 // found through one is checked against the question, so a clash cannot mislead.
 
+const primaryKeySize, searchKeySize = 16, 8 + idSize
+
 func digest(parts ...string) [sha256.Size]byte {
 	b := make([]byte, 0, 256)
 	for _, part := range parts {
@@ -24,20 +26,24 @@ func digest(parts ...string) [sha256.Size]byte {
 // primaryKey leads to the id of the one record for ref.
 func primaryKey(ref schema.Ref) []byte {
 	sum := digest(ref.Type, ref.Key)
-	return slices.Clone(sum[:16])
+	return slices.Clone(sum[:primaryKeySize])
 }
 
 // searchPrefix, followed by an id, says that this record has this header value.
 func searchPrefix(typeName, header, value string) []byte {
 	sum := digest(typeName, header, value)
-	return append(make([]byte, 0, 8+idSize), sum[:8]...)
+	return append(make([]byte, 0, searchKeySize), sum[:searchKeySize-idSize]...)
 }
 
 func searchKeys(doc *schema.Doc, id uint64) [][]byte {
 	var keys [][]byte
 	for _, header := range doc.Type.Searched {
 		if v := doc.Headers.Get(header); v.Shape() == assertion.String {
-			keys = append(keys, binary.BigEndian.AppendUint64(searchPrefix(doc.Type.Name, header, v.Text()), id))
+			key := binary.BigEndian.AppendUint64(searchPrefix(doc.Type.Name, header, v.Text()), id)
+			// Two headers whose hashes clash make one entry, which the digest must count once.
+			if !slices.ContainsFunc(keys, func(k []byte) bool { return bytes.Equal(k, key) }) {
+				keys = append(keys, key)
+			}
 		}
 	}
 	return keys

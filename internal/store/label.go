@@ -60,6 +60,13 @@ func unseal(b []byte, marker string, payload []byte) (label, bool) {
 	}, true
 }
 
+// intact reports whether b is a label of either sort and its payload, as they were written.
+func intact(b []byte) bool {
+	_, record := unseal(b[:labelSize], recordMarker, b[labelSize:])
+	_, setting := unseal(b[:labelSize], settingMarker, b[labelSize:])
+	return record || setting
+}
+
 func checksum(fields, payload []byte) uint32 {
 	return crc32.Update(crc32.ChecksumIEEE(fields), crc32.IEEETable, payload)
 }

@@ -1,183 +1,241 @@
 package store
 
 import (
-	"bytes"
-	"cmp"
+	"context"
 	"encoding/binary"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"os"
 	"slices"
-	"strings"
-
-	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"sync"
 )
 
-// Remains is what can be read from a database file without trusting its structure.
+// Remains is the last committed state of a database file, as far as it can be read. The caller closes it.
 type Remains struct {
-	// Records are the newest intact revisions. They have not been verified again.
-	Records []Record
-	// Lost is what the file shows to have been there, and is not among them.
+	// Whole means that provably nothing that was acknowledged is missing.
+	Whole bool
+	// Lost is what the file shows to have been there, and cannot give.
 	Lost []Loss
 
-	settings map[string]foundSetting
+	file              *file
+	tx                uint64 // the transaction whose state this is
+	records, settings map[string]*cell
+
+	last                        bool // no later transaction was committed
+	recordsWhole, settingsWhole bool
+	garbled                     []garbled
 }
 
-// Loss is something that could not be saved.
-type Loss struct {
-	What   string `json:"what"`
-	Reason string `json:"reason"`
-}
-
-type foundSetting struct {
-	stamp uint64
-	text  json.RawMessage
-}
-
-type foundRecord struct {
-	label
-	doc *schema.Doc
-}
-
-type salvager struct {
-	Remains
-	intact    map[schema.Ref]foundRecord
-	garbled   []foundRecord // they fail their checksum, but still say what they were
-	unsettled map[string]uint64
-	named     map[string]int // losses by type
-}
-
-// Salvage searches a file for labels, so it finds every intact record however
-// damaged the pages around it are. Free pages still hold earlier copies; the stamps and marks sort those out.
-func Salvage(path string) (*Remains, error) {
-	data, err := readPastErrors(path)
-	if err != nil {
-		return nil, DiskError(path, err)
-	}
-	s := &salvager{
-		Remains: Remains{settings: map[string]foundSetting{}},
-		intact:  map[schema.Ref]foundRecord{}, unsettled: map[string]uint64{}, named: map[string]int{},
-	}
-	for at := markerAt; at < len(data); at++ {
-		n := bytes.Index(data[at:], []byte(markerPrefix))
-		if at += n; n < 0 || at-markerAt+labelSize > len(data) {
-			break
-		}
-		s.read(data[at-markerAt:])
-	}
-	if format := remaining[int](&s.Remains, formatSetting); format > Format {
-		return nil, tooNew(path, format)
-	}
-	maps.DeleteFunc(s.intact, func(_ schema.Ref, r foundRecord) bool { return s.superseded(r) })
-	s.accountForLosses()
-	for _, r := range slices.SortedFunc(maps.Values(s.intact), func(a, b foundRecord) int {
-		return cmp.Or(strings.Compare(a.doc.Ref.Type, b.doc.Ref.Type), cmp.Compare(a.id, b.id))
-	}) {
-		s.Records = append(s.Records, Record{Doc: r.doc, Stored: r.stored})
-	}
-	return &s.Remains, nil
-}
-
-// readPastErrors leaves zeros for the pages that a failing disk cannot give.
-func readPastErrors(path string) ([]byte, error) {
-	f, err := os.Open(path)
+// Salvage takes from the committed tree whatever it can give, and searches the raw file for the rest.
+func Salvage(ctx context.Context, path string) (*Remains, error) {
+	f, err := openFile(path, os.O_RDONLY)
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	info, err := f.Stat()
+	r := f.lastState(ctx, sync.OnceValue(func() *finds { return f.search(ctx) }))
+	if format := remaining[int](r, formatSetting); format > Format {
+		err = tooNew(path, format)
+	} else {
+		err = ctx.Err()
+	}
 	if err != nil {
+		_ = f.Close()
 		return nil, err
 	}
-	data := make([]byte, info.Size())
-	for at := 0; at < len(data); at += pageSize {
-		_, _ = f.ReadAt(data[at:min(at+pageSize, len(data))], int64(at))
-	}
-	return data, nil
+	r.Whole = r.last && r.complete()
+	return r, nil
 }
 
-// read takes in the label at the start of data.
-func (s *salvager) read(data []byte) {
-	size := min(uint64(binary.BigEndian.Uint32(data[lengthAt:])), uint64(len(data)-labelSize), maxPayload)
-	cell := data[:labelSize+size]
-	claimed := label{stamp: binary.BigEndian.Uint64(cell[stampAt:])}
-	switch string(cell[markerAt:labelSize]) {
-	case settingMarker:
-		l, name, text, ok := openSetting(cell)
-		if ok && l.stamp >= s.settings[name].stamp {
-			s.settings[name] = foundSetting{l.stamp, text}
-		} else if named, _, found := bytes.Cut(cell[labelSize:], []byte{0}); !ok && found {
-			s.unsettled[string(named)] = max(s.unsettled[string(named)], claimed.stamp)
+// Close releases the file.
+func (r *Remains) Close() error { return r.file.Close() }
+
+// Count returns how many records remain.
+func (r *Remains) Count() int { return len(r.records) }
+
+// Current reports whether a setting is known to have its last value, and not an earlier one.
+func (r *Remains) Current(name string) bool {
+	return r.last && (r.settingsWhole || r.settings[name] != nil && r.settings[name].live)
+}
+
+func (r *Remains) complete() bool { return r.recordsWhole && r.settingsWhole }
+
+// plausible is complete, as far as can be told: format 1 has no digest to prove it with.
+func (r *Remains) plausible() bool {
+	return r.complete() || r.format1() && len(r.Lost) == 0 && r.countsAgree()
+}
+
+// lastState works out which transaction was the last to be committed.
+func (f *file) lastState(ctx context.Context, search func() *finds) *Remains {
+	var h header
+	metas := f.metaPages()
+	for _, meta := range metas {
+		if meta.sound() && meta.header().tx >= h.tx {
+			h = meta.header()
 		}
-	case recordMarker:
-		l, ok := unseal(cell[:labelSize], recordMarker, cell[labelSize:])
-		doc, err := schema.LoadBytes(cell[labelSize:])
+	}
+	state := func(tx uint64, last bool) *Remains {
+		r := &Remains{file: f, tx: tx, last: last, records: map[string]*cell{}, settings: map[string]*cell{}}
+		if tx == h.tx {
+			r.gather(ctx, h, search)
+		} else {
+			r.gather(ctx, header{}, search)
+		}
+		return r
+	}
+	headed := h.pages > 0
+	if headed && !slices.ContainsFunc(metas[:], func(m metaPage) bool { return !m.sound() && !m.precedes(h.tx) }) {
+		return state(h.tx, true)
+	}
+
+	// A lost header may have been the newer. Its transaction would have left pages, unless the damage runs on into those.
+	newest := max(h.tx, search().newest)
+	contained := headed && binary.NativeEndian.Uint64(f.fill(make([]byte, 8), firstDataPage*pageSize)) == firstDataPage
+	r := state(newest, contained)
+	if r.plausible() || newest == h.tx {
+		return r
+	}
+	// A transaction's pages are on disk before its header is written, so one with parts missing most likely never was.
+	if before := state(newest-1, false); before.plausible() {
+		before.loseUnfinished(r)
+		return before
+	}
+	r.last = false
+	return r
+}
+
+// gather fills in the state. h is zero if its header is lost.
+func (r *Remains) gather(ctx context.Context, h header, search func() *finds) {
+	unused := func(*cell) bool { return false }
+	var settingsWalked, contested bool
+	if h.pages > 0 {
+		free, _ := r.file.freelist(h)
+		w := r.readTree(ctx, h, free)
+		settingsWalked, contested = w.flaws[""] == "" && w.flaws[settingsBucket] == "", len(w.contested) > 0
+		unused = func(c *cell) bool {
+			page := uint64(c.at / pageSize)
+			_, listed := slices.BinarySearch(free.pages, page)
+			return page >= h.pages || listed && !slices.Contains(w.contested, page)
+		}
+	}
+	if r.weigh(settingsWalked); r.complete() && !contested {
+		return
+	}
+	r.addFinds(search(), unused, settingsWalked)
+	if r.format1() && contested {
+		r.last = false // with no digest, nothing says whether the tree or the list of free pages is wrong
+	}
+	r.accountForLosses()
+}
+
+func (r *Remains) readTree(ctx context.Context, h header, free freelist) *walker {
+	unreadable := map[string]string{}
+	w := r.file.walk(ctx, h, free, func(e entry) {
+		var c *cell
 		switch {
-		case err != nil: // a label on its own, in a branch page; or a loss that the counts will show
-		case !ok:
-			s.garbled = append(s.garbled, foundRecord{claimed, doc})
-		case l.stamp >= s.intact[doc.Ref].stamp:
-			s.intact[doc.Ref] = foundRecord{l, doc}
+		case e.top == primaryBucket || e.top == searchBucket:
+			return
+		case e.top == recordsBucket:
+			c = readCell(e.at, e.key, e.value)
+		case len(e.value) >= labelSize:
+			c = readCell(e.at+int64(len(e.key)), e.value[:labelSize], e.value[labelSize:])
+		}
+		if c == nil {
+			unreadable[e.top] = "a cell cannot be read"
+			return
+		}
+		c.live = true
+		r.offer(c)
+	})
+	maps.Copy(w.flaws, unreadable)
+	return w
+}
+
+// offer keeps the newest copy of each thing, whatever its revision, and never one in place of the tree's.
+func (r *Remains) offer(c *cell) {
+	kept := r.settings
+	if c.typ != nil {
+		kept = r.records
+	}
+	if rival := kept[c.name]; rival == nil || !rival.live && c.stamp > rival.stamp {
+		kept[c.name] = c
+	}
+}
+
+// addFinds fills the gaps that the tree has left. unused tells the cells in free pages, which are earlier or uncommitted.
+func (r *Remains) addFinds(found *finds, unused func(*cell) bool, settingsWalked bool) {
+	type sealed struct {
+		stamp uint64
+		crc   uint32
+	}
+	// A label that is left in a page in use vouches for any copy of its bytes.
+	vouched := map[sealed]bool{}
+	for _, g := range found.garbled {
+		if !unused(g.cell) {
+			vouched[sealed{g.stamp, g.crc}] = true
+			r.garbled = append(r.garbled, g)
 		}
 	}
+	doubtful := func(c *cell) bool { return !c.live && unused(c) && !vouched[sealed{c.stamp, c.crc}] }
+	// Format 1 was not swept, so there a stamp does not show that a cell was committed.
+	swept := remaining[int](r, formatSetting) > 1 || r.settings[formatSetting] == nil &&
+		slices.ContainsFunc(found.intact, func(c *cell) bool { return c.typ == nil && c.name == digestSetting && c.stamp <= r.tx })
+	for _, c := range found.intact {
+		wanted := c.typ == nil && !r.settingsWhole || c.typ != nil && !r.recordsWhole
+		if wanted && c.stamp <= r.tx && (swept || !doubtful(c)) {
+			r.offer(c)
+		}
+	}
+	maps.DeleteFunc(r.records, func(_ string, c *cell) bool { return !c.live && r.superseded(c) })
+	// Without all the marks, a record in a free page may be one that was replaced or forgotten.
+	if r.weigh(settingsWalked); !r.recordsWhole && !r.settingsWhole {
+		maps.DeleteFunc(r.records, func(_ string, c *cell) bool { return doubtful(c) })
+	}
+}
+
+func (r *Remains) superseded(record *cell) bool {
+	mark := r.settings[record.name]
+	return mark != nil && record.stamp < mark.stamp
+}
+
+func (r *Remains) format1() bool {
+	return remaining[int](r, formatSetting) < 2 && r.settings[digestSetting] == nil
+}
+
+// weigh holds what has been gathered against the digest that its last transaction wrote.
+func (r *Remains) weigh(settingsWalked bool) {
+	if r.format1() {
+		r.settingsWhole = settingsWalked && r.settings[formatSetting] != nil
+		r.recordsWhole = r.settingsWhole && r.countsAgree()
+		return
+	}
+	var sum contentDigest
+	for _, c := range r.records {
+		sum.Records += c.hash
+	}
+	for _, c := range r.settings {
+		sum.Settings += c.hash
+	}
+	c, written := r.settings[digestSetting], remaining[contentDigest](r, digestSetting)
+	current := c != nil && (c.live || c.stamp == r.tx)
+	r.recordsWhole, r.settingsWhole = current && sum.Records == written.Records, current && sum.Settings == written.Settings
+}
+
+func (r *Remains) countsAgree() bool {
+	return maps.Equal(r.counted(), remaining[map[string]int](r, countsSetting))
+}
+
+func (r *Remains) counted() map[string]int {
+	counts := map[string]int{}
+	for _, c := range r.records {
+		counts[c.typ.Name]++
+	}
+	return counts
 }
 
 func remaining[T any](r *Remains, name string) (value T) {
-	_ = json.Unmarshal(r.settings[name].text, &value) // if it is gone, the zero value will do
+	if c := r.settings[name]; c != nil {
+		_, _, text, _ := openSetting(r.file.read(c))
+		_ = json.Unmarshal(text, &value) // if it is gone, the zero value will do
+	}
 	return value
-}
-
-// superseded reports whether the record had been replaced or forgotten.
-func (s *salvager) superseded(r foundRecord) bool {
-	return r.stamp < s.settings[markName(r.doc.Ref)].stamp
-}
-
-func (s *salvager) accountForLosses() {
-	lost := map[schema.Ref]bool{}
-	lose := func(ref schema.Ref, what, reason string) {
-		if _, saved := s.intact[ref]; !saved && !lost[ref] {
-			lost[ref] = true
-			s.named[ref.Type]++
-			s.Lost = append(s.Lost, Loss{what, reason})
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(s.settings)) {
-		if m := remaining[Mark](&s.Remains, name); strings.HasPrefix(name, markPrefix) && !m.Forgotten {
-			lose(m.Ref(), m.Ref().String(), fmt.Sprintf("revision %d cannot be found, and older ones stay refused", m.Revision))
-		}
-	}
-	for _, r := range s.garbled {
-		if !s.superseded(r) {
-			lose(r.doc.Ref, r.doc.Label(), "its record fails its checksum")
-		}
-	}
-	for ref := range s.intact {
-		s.named[ref.Type]++
-	}
-	counts := remaining[map[string]int](&s.Remains, countsSetting)
-	for _, typeName := range slices.Sorted(maps.Keys(counts)) {
-		if n := counts[typeName] - s.named[typeName]; n > 0 {
-			s.Lost = append(s.Lost, Loss{fault.Count(n, typeName+" assertion"), "too damaged to be named"})
-		}
-	}
-	if s.settings[formatSetting].text == nil || counts == nil && len(s.intact) > 0 {
-		s.Lost = append(s.Lost, Loss{"the list of contents", "it cannot be found, so more may be lost than is named here"})
-	}
-	for _, name := range slices.Sorted(maps.Keys(s.unsettled)) {
-		if s.unsettled[name] > s.settings[name].stamp {
-			s.Lost = append(s.Lost, Loss{"the setting " + fault.Quote(name), "its last value fails its checksum; an earlier one is used if there is one"})
-		}
-	}
-}
-
-// RestoreSettings copies the salvaged settings and marks to a new database. Store the
-// records in the same transaction: a mark supersedes those of any earlier one.
-func (r *Remains) RestoreSettings(tx *Tx) {
-	for _, name := range slices.Sorted(maps.Keys(r.settings)) {
-		if name != formatSetting && name != countsSetting {
-			Set(tx, name, r.settings[name].text)
-		}
-	}
 }

@@ -4,8 +4,8 @@
 package store
 
 import (
+	"context"
 	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -35,27 +35,42 @@ const (
 
 // Store is an open state directory. Only one process at a time can have it.
 type Store struct {
-	dir *os.File // holds the lock
+	dir  *os.File // holds the lock
+	now  func() time.Time
+	life context.Context // ends with Close
+	end  context.CancelFunc
 
-	mu   sync.RWMutex // write-locked to swap bolt
+	// writer is held to write, and to read the file behind bbolt's back.
+	writer sync.Mutex
+	found  *survey // by the last check
+	swept  bool    // nothing is left of any failed transaction
+
+	mu   sync.RWMutex // write-locked, with writer held, to swap bolt
 	bolt *bolt.DB     // nil while the file cannot be opened
 
-	unusable *fault.Error                // why the file will never open; guarded by mu
-	trouble  atomic.Pointer[fault.Error] // the last failure, for Health
+	large     atomic.Bool                 // too large to check before the first answer
+	checkedAt atomic.Pointer[time.Time]   // nil until a check has passed
+	refusal   atomic.Pointer[fault.Error] // why no transaction may run
+	trouble   atomic.Pointer[fault.Error] // the last failure, for Health
+	recovered chan Recovery
 }
 
-// Open locks dir, creating it and an empty database if need be.
+// Open is OpenAt with the system's clock.
+func Open(dir string) (*Store, error) { return OpenAt(dir, time.Now) }
+
+// OpenAt locks dir, creating it and an empty database if need be. now dates any Recovery.
 //
 // It fails only if the directory cannot be had, or holds a newer format. With a
 // damaged file or a failing disk it succeeds and each transaction reports the
 // cause, so that the daemon can stay up to tell its clients.
-func Open(dir string) (*Store, error) {
+func OpenAt(dir string, now func() time.Time) (*Store, error) {
 	locked, err := Lock(dir)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{dir: locked}
-	if err := s.reopen(); fault.Is(err, NewerFormat) {
+	s := &Store{dir: locked, now: now, recovered: make(chan Recovery, 1)}
+	s.life, s.end = context.WithCancel(context.Background())
+	if err := s.asWriter(s.open); fault.Is(err, NewerFormat) {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
@@ -63,14 +78,10 @@ func Open(dir string) (*Store, error) {
 
 // Close releases the file and the lock.
 func (s *Store) Close() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	var err error
-	if s.bolt != nil {
-		err = s.bolt.Close()
-	}
-	s.bolt, s.unusable = nil, fault.Fail(DiskFailure, "the database is closed")
-	return errors.Join(err, s.dir.Close())
+	s.end()
+	s.writer.Lock()
+	defer s.writer.Unlock()
+	return errors.Join(s.detach(closed()), s.dir.Close())
 }
 
 // Path returns the database file's path.
@@ -80,37 +91,51 @@ func (s *Store) Path() string { return filepath.Join(s.dir.Name(), FileName) }
 func (s *Store) Health() *fault.Error { return s.trouble.Load() }
 
 // View runs fn on a consistent snapshot. Do not wait on a client inside it: that would hold up the file's growth.
-func (s *Store) View(fn func(*Tx) error) error { return s.transact(false, fn) }
-
-// Update runs fn as the only writer. If it returns nil, all of fn's changes are
-// on disk; otherwise none is, unless the error is the disk's own failure to sync.
-func (s *Store) Update(fn func(*Tx) error) error { return s.transact(true, fn) }
-
-func (s *Store) transact(write bool, fn func(*Tx) error) error {
+func (s *Store) View(fn func(*Tx) error) error {
 	s.mu.RLock()
-	if s.bolt == nil || write && s.bolt.IsReadOnly() {
+	for s.bolt == nil {
 		s.mu.RUnlock()
-		if err := s.reopen(); err != nil {
+		if err := s.asWriter(s.open); err != nil {
 			return err
 		}
 		s.mu.RLock()
 	}
 	defer s.mu.RUnlock()
-	if s.bolt == nil {
-		return s.Health()
+	if refusal := s.refusal.Load(); refusal != nil {
+		return refusal
 	}
-	wrote, err := run(s.bolt, write, fn)
-	s.note(wrote, err)
+	_, err := run(s.bolt, false, fn)
+	s.note(false, err)
 	return err
+}
+
+// Update runs fn as the only writer, once the whole content has been checked. If it returns nil, all
+// of fn's changes are on disk; otherwise none is, unless the error is the disk's own failure to sync.
+func (s *Store) Update(fn func(*Tx) error) error {
+	return s.asWriter(func() error {
+		if err := s.readyToWrite(); err != nil {
+			s.note(false, err)
+			return err
+		}
+		wrote, err := run(s.bolt, true, fn)
+		s.note(wrote, err)
+		if err != nil && isStorageFault(err) {
+			s.swept = sweep(s.Path(), false) == nil // if not now, then before the next write
+		}
+		return err
+	})
 }
 
 func (s *Store) note(wrote bool, err error) {
 	last := s.trouble.Load()
 	switch {
 	case last != nil && last.Kind == Damaged:
-		// Damage does not mend itself, and matters more than what came after.
+		// Damage lasts until the file is replaced, and matters more than what came after.
 	case err != nil && isStorageFault(err):
-		s.trouble.Store(fault.From(err))
+		if s.trouble.Store(fault.From(err)); fault.Is(err, Damaged) && s.refusal.Load() == nil {
+			// It is new, so there may be more of it, and it may be mendable.
+			go func() { _ = s.asWriter(s.check) }() // Health tells
+		}
 	case wrote:
 		s.trouble.CompareAndSwap(last, nil)
 	}
@@ -118,7 +143,7 @@ func (s *Store) note(wrote bool, err error) {
 
 func run(db *bolt.DB, write bool, fn func(*Tx) error) (wrote bool, err error) {
 	if write && db.IsReadOnly() {
-		return false, DiskError(db.Path(), unix.EROFS)
+		return false, readOnly(db.Path())
 	}
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer catchDamage(db.Path(), &err)
@@ -128,7 +153,9 @@ func run(db *bolt.DB, write bool, fn func(*Tx) error) (wrote bool, err error) {
 	}
 	defer func() { _ = btx.Rollback() }() // fails only if already committed
 	tx := &Tx{bolt: btx}
-	err = fn(tx)
+	if err = fn(tx); err == nil && tx.changed {
+		tx.writeDigest()
+	}
 	switch {
 	case tx.err != nil:
 		return false, tx.err
@@ -141,55 +168,43 @@ func run(db *bolt.DB, write bool, fn func(*Tx) error) (wrote bool, err error) {
 	return true, nil
 }
 
-// reopen opens the file for writing if it can, and else for reading.
-func (s *Store) reopen() error {
+// attach opens the file afresh: for writing if it can, and else for reading. It needs the writer's lock.
+func (s *Store) attach() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.unusable != nil {
-		return s.unusable
-	}
 	if s.bolt != nil {
-		if !s.bolt.IsReadOnly() {
-			return nil
-		}
-		_ = s.bolt.Close() // nothing was written through it
+		_ = s.bolt.Close() // all that was written through it is synced
+		s.bolt = nil
 	}
-	var err error
-	if s.bolt, err = s.openOrCreate(); err != nil {
-		failure := fault.From(err)
-		s.trouble.Store(failure)
-		if failure.Kind == Damaged || failure.Kind == NewerFormat {
-			s.unusable = failure
-		}
+	db, err := openBolt(s.Path(), !writable(s.Path()))
+	if err != nil {
 		return err
 	}
-	s.trouble.Store(nil)
-	if s.bolt.IsReadOnly() {
-		s.trouble.Store(DiskError(s.Path(), unix.EROFS))
+	if _, err := run(db, false, (*Tx).checkFormat); err != nil {
+		_ = db.Close() // the first error says more
+		return err
+	}
+	s.bolt, s.swept = db, false
+	s.refusal.Store(nil)
+	if s.trouble.Store(nil); db.IsReadOnly() {
+		s.trouble.Store(readOnly(s.Path()))
 	}
 	return nil
 }
 
-func (s *Store) openOrCreate() (*bolt.DB, error) {
-	path := s.Path()
-	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
-		if err := create(path, nil, nil); err != nil {
-			return nil, DiskError(path, err)
-		}
+// detach waits for the readers and closes the file. It needs the writer's lock.
+func (s *Store) detach(why *fault.Error) (err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.bolt != nil {
+		err = s.bolt.Close()
 	}
-	if err := inspect(path); err != nil {
-		return nil, err
-	}
-	db, err := openBolt(path, unix.Access(path, unix.W_OK) != nil)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := run(db, false, (*Tx).checkFormat); err != nil {
-		_ = db.Close() // the first error says more
-		return nil, err
-	}
-	return db, nil
+	s.bolt = nil
+	s.refusal.Store(why)
+	return err
 }
+
+func writable(path string) bool { return unix.Access(path, unix.W_OK) == nil }
 
 func openBolt(path string, readOnly bool) (db *bolt.DB, err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
@@ -201,6 +216,10 @@ func openBolt(path string, readOnly bool) (db *bolt.DB, err error) {
 		InitialMmapSize: mapSize,
 		NoStatistics:    true,
 	})
+	// Of all that bbolt does to open a file, only mmap gives these.
+	if errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENODEV) {
+		return nil, noSharedMap(path, err)
+	}
 	if err != nil {
 		return nil, DiskError(path, err)
 	}

@@ -71,7 +71,7 @@ func TestANewerFormatIsRefusedUntouched(t *testing.T) {
 	}
 	before := contents(t, s)
 	_, opening := Open(dir)
-	_, salvaging := Salvage(s.Path())
+	_, salvaging := Salvage(t.Context(), s.Path())
 	if !fault.Is(opening, NewerFormat) || !fault.Is(salvaging, NewerFormat) || !bytes.Equal(before, contents(t, s)) {
 		t.Errorf("opening: %v; salvaging: %v", opening, salvaging)
 	}
@@ -102,11 +102,12 @@ func TestAFailedUpdateLeavesNothing(t *testing.T) {
 func TestForgettingKeepsTheRevisionThroughSalvage(t *testing.T) {
 	s, doc, stored := open(t, t.TempDir()), testca.Root().NewAccount("acme", "revision: 3"), time.Unix(1e9, 5).UTC()
 	salvaged := func() int {
-		remains, err := Salvage(s.Path())
+		remains, err := Salvage(t.Context(), s.Path())
 		if err != nil || len(remains.Lost) > 0 {
 			t.Fatalf("%+v, %v", remains, err)
 		}
-		return len(remains.Records)
+		defer remains.Close()
+		return remains.Count()
 	}
 	update(t, s, func(tx *Tx) { tx.Put([]Record{{doc, stored}}) })
 	update(t, s, func(tx *Tx) {

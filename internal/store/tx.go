@@ -11,7 +11,7 @@ import (
 
 // Format is the version of the layout that this release writes. Raising it takes
 // a migration from every earlier one, and a fixture of the new one under testdata.
-const Format = 1
+const Format = 2
 
 // The top-level buckets.
 const (
@@ -21,6 +21,11 @@ const (
 	searchBucket   = "search"
 )
 
+// knownBucket reports whether a bucket belongs in its parent, which is "" at the top.
+func knownBucket(parent, name string) bool {
+	return parent == recordsBucket || parent == "" && (name == settingsBucket || name == recordsBucket || name == primaryBucket || name == searchBucket)
+}
+
 const formatSetting = "format"
 
 // Tx is one transaction. Its methods return no errors: on damage they give
@@ -28,6 +33,8 @@ const formatSetting = "format"
 type Tx struct {
 	bolt    *bolt.Tx
 	buckets map[string]*bolt.Bucket
+	pending map[string][]byte // settings that flushSettings has yet to write
+	delta   contentDigest     // what the changes so far add to the digest
 	changed bool
 	err     *fault.Error
 }
@@ -86,7 +93,7 @@ func (tx *Tx) checkFormat() error {
 	case format > Format:
 		return tooNew(tx.bolt.DB().Path(), format)
 	case format < 1:
-		tx.damaged("it has no format version, so it may not be an assertd database")
+		tx.damaged(noFormat)
 	case tx.bucket(recordsBucket) == nil || tx.bucket(primaryBucket) == nil || tx.bucket(searchBucket) == nil:
 		tx.damaged("one of its tables is gone")
 	}
@@ -97,6 +104,12 @@ func tooNew(path string, format int) error {
 	return fault.Refuse(NewerFormat, "the database %s has format %d, and this assertd reads up to format %d; it was left untouched", path, format, Format).
 		With("format", strconv.Itoa(format)).With("supported", strconv.Itoa(Format)).
 		Next("install the newer assertd that wrote it, or restore a backup made by this one")
+}
+
+// Format returns the file's format, which is an earlier one only while the disk does not let it be migrated.
+func (tx *Tx) Format() int {
+	format, _ := Setting[int](tx, formatSetting)
+	return format
 }
 
 // Size returns how many bytes of the file are in use.

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"time"
 
-	bolt "go.etcd.io/bbolt"
-
 	"github.com/assertd/assertd/internal/schema"
 )
 
@@ -28,53 +26,83 @@ func (tx *Tx) Put(records []Record) {
 	counts := tx.Counts()
 	for _, r := range records {
 		ref := r.Doc.Ref
-		b, err := tx.bucket(recordsBucket).CreateBucketIfNotExists([]byte(ref.Type))
-		if tx.wrote(err); tx.err != nil {
-			return
-		}
-		b.FillPercent = 1 // ids only grow, so nothing will be put in between
 		id, old := tx.remove(ref)
 		tx.markStored(old, r)
+		if id = tx.putRecord(id, r); tx.err != nil {
+			return
+		}
 		if old.Doc == nil {
-			id, err = b.NextSequence()
-			tx.wrote(err)
 			counts[ref.Type]++
 			primary = append(primary, indexEntry{primaryKey(ref), idKey(id)})
 		}
-		raw := r.Doc.Bytes()
-		tx.wrote(b.Put(label{id: id, stamp: tx.stamp(), stored: r.Stored}.seal(recordMarker, raw), raw))
 		for _, key := range searchKeys(r.Doc, id) {
 			search = append(search, indexEntry{key: key})
 		}
 	}
-	tx.putSorted(tx.bucket(primaryBucket), primary)
-	tx.putSorted(tx.bucket(searchBucket), search)
+	tx.putSorted(primaryBucket, primary)
+	tx.putSorted(searchBucket, search)
 	Set(tx, countsSetting, counts)
+}
+
+// putRecord writes a record alone, under this id or, given 0, a new one. It returns the id.
+func (tx *Tx) putRecord(id uint64, r Record) uint64 {
+	typeName := r.Doc.Ref.Type
+	b, err := tx.bucket(recordsBucket).CreateBucketIfNotExists([]byte(typeName))
+	if err == nil && id == 0 {
+		id, err = b.NextSequence()
+	}
+	if tx.wrote(err); tx.err != nil {
+		return 0
+	}
+	b.FillPercent = 1 // ids only grow, so nothing will be put in between
+	raw := r.Doc.Bytes()
+	key := label{id: id, stamp: tx.stamp(), stored: r.Stored}.seal(recordMarker, raw)
+	tx.delta.Records += entryHash(typeName, key, nil)
+	tx.wrote(b.Put(key, raw))
+	return id
 }
 
 // putSorted inserts in key order. bbolt splits no page before the commit, so any
 // other order would take time that grows with the square of the batch.
-func (tx *Tx) putSorted(b *bolt.Bucket, entries []indexEntry) {
+func (tx *Tx) putSorted(index string, entries []indexEntry) {
 	slices.SortFunc(entries, func(a, b indexEntry) int { return bytes.Compare(a.key, b.key) })
-	b.FillPercent = 0.8
 	for _, e := range entries {
-		tx.wrote(b.Put(e.key, e.value))
+		tx.putIndex(index, e)
 	}
+}
+
+func (tx *Tx) putIndex(index string, e indexEntry) {
+	b := tx.bucket(index)
+	b.FillPercent = 0.8
+	tx.delta.Indexes += entryHash(index, e.key, e.value)
+	tx.wrote(b.Put(e.key, e.value))
+}
+
+func (tx *Tx) deleteIndex(index string, e indexEntry) {
+	tx.delta.Indexes -= entryHash(index, e.key, e.value)
+	tx.wrote(tx.bucket(index).Delete(e.key))
 }
 
 // Forget deletes an assertion, if it is stored, and remembers its revision.
 func (tx *Tx) Forget(doc *schema.Doc) {
-	_, old := tx.remove(doc.Ref)
-	if old.Doc == nil {
-		return
+	if old := tx.Discard(doc); old.Doc != nil {
+		tx.markForgotten(old)
 	}
-	tx.wrote(tx.bucket(primaryBucket).Delete(primaryKey(doc.Ref)))
-	tx.markForgotten(old)
+}
+
+// Discard deletes an assertion that should never have been stored, and remembers nothing. It returns what was there.
+func (tx *Tx) Discard(doc *schema.Doc) Record {
+	id, old := tx.remove(doc.Ref)
+	if old.Doc == nil {
+		return old
+	}
+	tx.deleteIndex(primaryBucket, indexEntry{primaryKey(doc.Ref), idKey(id)})
 	counts := tx.Counts()
 	if counts[doc.Ref.Type]--; counts[doc.Ref.Type] == 0 {
 		delete(counts, doc.Ref.Type)
 	}
 	Set(tx, countsSetting, counts)
+	return old
 }
 
 // remove deletes a record and its search entries. It leaves the primary entry, and returns its id.
@@ -83,9 +111,11 @@ func (tx *Tx) remove(ref schema.Ref) (id uint64, removed Record) {
 	if old == nil {
 		return 0, Record{}
 	}
-	tx.wrote(tx.records(ref.Type).Delete(l.seal(recordMarker, old.Bytes())))
+	sealed := l.seal(recordMarker, old.Bytes())
+	tx.delta.Records -= entryHash(ref.Type, sealed, nil)
+	tx.wrote(tx.records(ref.Type).Delete(sealed))
 	for _, key := range searchKeys(old, l.id) {
-		tx.wrote(tx.bucket(searchBucket).Delete(key))
+		tx.deleteIndex(searchBucket, indexEntry{key: key})
 	}
 	return l.id, Record{Doc: old, Stored: l.stored}
 }
