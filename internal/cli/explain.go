@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"cmp"
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -16,19 +20,22 @@ to the roots. Each key has its owner, name and validity, and each link its
 standing; one that does not stand is in capitals, with the reason.
 
 It exits with status 1 if nothing matches, or if any link does not stand. A key
-that merely expired after it signed does not count against what it signed.`,
+that merely expired after it signed does not count against what it signed.
+
+A terminal shows long ids in a short form, which explain, list and show take.`,
 		Example: `  assertd explain snap-declaration snap-name=firefox
-  assertd explain --json model brand-id=acme`,
+  assertd explain --json model brand-id=acme
+  assertd explain account-key public-key-sha3-384=BWDEoaqy`,
 		Args:              cobra.MinimumNArgs(1),
-		ValidArgsFunction: completeType,
+		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := parseSelector(args)
+			s, err := parseShortSelector(args)
 			if err != nil {
 				return err
 			}
-			explanation, err := client.Get[*trust.Explanation](cmd.Context(), a.client(), "/v2/assertd/explain/"+s.typ.Name, s.filter)
+			explanation, err := a.explain(cmd.Context(), s)
 			if err != nil {
-				return err
+				return a.withReason(cmd, s, err)
 			}
 			if a.report(explanation, func() { a.printTrees(explanation) }); !explanation.OK {
 				return errNo
@@ -36,4 +43,16 @@ that merely expired after it signed does not count against what it signed.`,
 			return nil
 		},
 	})
+}
+
+func (a *app) explain(ctx context.Context, s selector) (*trust.Explanation, error) {
+	path := "/v2/assertd/explain/" + s.typ.Name
+	explanation, noMatch := client.Get[*trust.Explanation](ctx, a.client(), path, s.filter)
+	if !fault.Is(noMatch, fault.NotFound) {
+		return explanation, noMatch
+	}
+	if expanded, err := a.expandIDs(ctx, s); !expanded {
+		return nil, cmp.Or(err, noMatch)
+	}
+	return client.Get[*trust.Explanation](ctx, a.client(), path, s.filter)
 }

@@ -4,6 +4,6 @@ import "github.com/spf13/cobra"
 
 func (a *app) queryCommands() []*cobra.Command {
 	return []*cobra.Command{
-		a.ackCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand(),
+		a.ackCommand(), a.listCommand(), a.showCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand(),
 	}
 }

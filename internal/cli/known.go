@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"encoding/json"
+	"maps"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,10 +21,11 @@ func (a *app) knownCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "known TYPE [HEADER=VALUE...]",
-		Short: "Show the stored assertions that match",
+		Short: "Print the stored assertions that match, as they were signed",
 		Long: `Prints the assertions of a type whose headers have exactly the given values, byte
 for byte as they were added. No match prints nothing and is a success, unless
---require is given. Only admins see system-user assertions.
+--require is given; on a terminal it says why. Only admins see system-user
+assertions. For something easier to read, use list or show.
 
 With --remote it asks the store instead, for the one assertion that the index
 headers name, as fetch does. It verifies the answer up to a root, and stores
@@ -33,7 +35,7 @@ nothing. That needs neither a daemon nor an admin.`,
   assertd known --require model brand-id=acme >/dev/null && echo present
   assertd known --remote model brand-id=canonical model=ubuntu-core-24-amd64`,
 		Args:              cobra.MinimumNArgs(1),
-		ValidArgsFunction: completeType,
+		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, err := parseSelector(args)
 			if err != nil {
@@ -46,7 +48,9 @@ nothing. That needs neither a daemon nor an admin.`,
 			case store.url != "" || store.name != "" || len(store.trusted) > 0:
 				err = fault.Usage("--store-url, --store and --trust are for asking a store").Next("add --remote")
 			default:
-				count, err = a.printKnown(cmd.Context(), s)
+				if count, err = a.printKnown(cmd.Context(), s); err == nil && count == 0 {
+					a.sayWhy(cmd, s)
+				}
 			}
 			if err == nil && count == 0 && require {
 				a.printError(fault.Missing(fault.NotFound, "nothing matches %s", strings.Join(args, " ")))
@@ -71,8 +75,9 @@ func (a *app) printKnown(ctx context.Context, s selector) (int, error) {
 		}
 		return count, nil
 	}
-	s.filter["json"] = "true"
-	found, err := client.Get[[]json.RawMessage](ctx, a.client(), path, s.filter)
+	params := maps.Clone(s.filter)
+	params["json"] = "true"
+	found, err := client.Get[[]json.RawMessage](ctx, a.client(), path, params)
 	if err == nil {
 		a.printJSON(found)
 	}

@@ -94,6 +94,7 @@ Results go to standard output and all else to standard error. "-" as a file is
 standard input. Exit status: 0 done or yes; 1 refused or no; 2 bad usage; 3 the
 daemon or the disk failed.`,
 		Example: `  sudo assertd ack firefox_6042.assert
+  assertd show firefox
   assertd known snap-declaration snap-name=firefox
   assertd status`,
 		Version:           version.Number,
@@ -116,7 +117,7 @@ daemon or the disk failed.`,
 func Main(args []string) int {
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, out: screenOf(os.Stdout), err: screenOf(os.Stderr)}
 	root := a.root(a.commandsFor(args))
-	root.SetArgs(args)
+	root.SetArgs(protectDashedID(args))
 	// Whatever fails before a command starts is a matter of usage.
 	started := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {

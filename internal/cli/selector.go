@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/browse"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -36,6 +39,34 @@ func parseSelector(args []string) (selector, error) {
 		s.filter[name] = value
 	}
 	return s, nil
+}
+
+// parseShortSelector also takes an id alone, as it is copied from a terminal, for the type's own id.
+func parseShortSelector(args []string) (selector, error) {
+	t, err := schema.Lookup(args[0])
+	if err != nil || len(args) != 2 {
+		return parseSelector(args)
+	}
+	id := strings.TrimPrefix(args[1], schema.Series+"/")
+	index := slices.DeleteFunc(slices.Clone(t.MandatoryIndex()), func(header string) bool { return header == "series" })
+	// Without its dots, a short id cannot be told from a name that lacks its header.
+	if prefix, short := browse.IDPrefix(id); short && len(index) == 1 && (prefix != id || browse.IsLongID(id)) {
+		return selector{t, map[string]string{index[0]: id}}, nil
+	}
+	return parseSelector(args)
+}
+
+// String returns s as it is typed into a shell.
+func (s selector) String() string {
+	text := s.typ.Name
+	for _, header := range slices.Sorted(maps.Keys(s.filter)) {
+		word := header + "=" + s.filter[header]
+		if !plainWord(word) {
+			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+		text += " " + word
+	}
+	return text
 }
 
 // completeType completes the first word of a selector.

@@ -86,3 +86,34 @@ func columnWidths(rows [][]string) (widths []int) {
 	}
 	return widths
 }
+
+// squeeze cuts the widest columns of a table until it fits a terminal. The last column is never cut: it wraps.
+func (s screen) squeeze(rows [][]string) {
+	const narrowest, wrapped = 10, 24 // a short id stays whole
+	widths := columnWidths(rows)
+	if !s.terminal() || len(widths) == 0 {
+		return
+	}
+	last := 0
+	for _, row := range rows {
+		last = max(last, cells(row[len(row)-1]))
+	}
+	total := min(last, wrapped)
+	for _, w := range widths {
+		total += w + columnGap
+	}
+	for ; total > s.columns && slices.Max(widths) > narrowest; total-- {
+		widths[slices.Index(widths, slices.Max(widths))]--
+	}
+	for _, row := range rows {
+		for i, cell := range row[:len(row)-1] {
+			if cells(cell) > widths[i] {
+				kept := []rune(cell)
+				for kept = kept[:min(len(kept), widths[i])]; cells(string(kept)) >= widths[i]; {
+					kept = kept[:len(kept)-1]
+				}
+				row[i] = string(kept) + "…"
+			}
+		}
+	}
+}

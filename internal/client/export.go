@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"path"
 	"strconv"
 
 	"github.com/assertd/assertd/internal/db"
@@ -17,9 +16,9 @@ type Exported struct {
 	LeftOut db.Remarks `json:"left-out"`
 }
 
-// Export writes the matches, and all that they need, to w. With no type it writes everything.
-func (c *Client) Export(ctx context.Context, w io.Writer, typeName string, filter map[string]string) (*Exported, error) {
-	response, err := c.Do(ctx, http.MethodGet, path.Join("/v2/assertd/export", typeName), filter, nil)
+// Export writes the bundle that one of the export routes answers with to w.
+func (c *Client) Export(ctx context.Context, w io.Writer, path string, params map[string]string) (*Exported, error) {
+	response, err := c.Do(ctx, http.MethodGet, path, params, nil)
 	if err != nil {
 		return nil, err
 	}

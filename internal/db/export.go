@@ -5,8 +5,10 @@ import (
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/store"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 // The ways in which an operation has nothing to work on.
@@ -19,7 +21,7 @@ const (
 // Export is a bundle that stands alone. What it holds is fixed when it is made, and
 // is read a page at a time, so that a slow client holds neither much memory nor a transaction.
 type Export struct {
-	// LeftOut is the matches that a receiver would refuse, and the whole bundle with them.
+	// LeftOut is the matches that a receiver would refuse, and the whole bundle with them, and the sets that models lack.
 	LeftOut Remarks
 
 	db      *DB
@@ -32,49 +34,84 @@ type exported struct {
 	revision int64
 }
 
-// Export packs the matches with all that they need. It fails if none of them can go.
+// Export packs the matches with all that they need, and models with their validation sets. It fails if no match can go.
 func (d *DB) Export(s Selector) (*Export, error) {
-	e, matches, err := d.export([]Selector{s})
-	switch {
-	case err != nil:
-		return nil, err
-	case matches == 0:
-		return nil, s.noMatch()
-	case e.LeftOut.Count == 0 && e.Len() == 0:
-		return nil, fault.Refuse(IsBuiltIn, "all that matches %v is built in, and a receiver must have that already", s).
-			Next("assertd known prints it, for use with --trust")
-	case e.LeftOut.Count == matches || e.Len() == 0:
-		return nil, e.LeftOut.under(fault.Refuse(NothingToExport, "a receiver would refuse all that matches %v", s)).
-			Next("have it signed again with a current key; assertd explain shows its chain")
-	}
-	return e, nil
+	return d.export(func(p *packer) error {
+		d.eachMatch(p.tx, s, func(doc *schema.Doc) {
+			if p.pack(doc); doc.Type.Name == "model" && p.walk.Visit(doc) == nil {
+				p.packSets(doc)
+			}
+		})
+		switch {
+		case p.offered == 0:
+			return s.noMatch()
+		case p.refused == 0 && p.Len() == 0:
+			return fault.Refuse(IsBuiltIn, "all that matches %v is built in, and a receiver must have that already", s).
+				Next("assertd known prints it, for use with --trust")
+		case p.refused == p.offered || p.Len() == 0:
+			return p.allRefused("that matches " + s.String())
+		}
+		return nil
+	})
 }
 
 // ExportAll packs everything stored. Secret types are for admins only.
 func (d *DB) ExportAll(admin bool) (*Export, error) {
-	var all []Selector
-	for _, t := range schema.Types() {
-		if admin || !t.Secret {
-			all = append(all, Selector{Type: t})
-		}
-	}
-	e, _, err := d.export(all)
-	return e, err
-}
-
-func (d *DB) export(selectors []Selector) (e *Export, matches int, err error) {
-	e = &Export{db: d, LeftOut: newRemarks(limits.Named)}
-	err = d.store.View(func(tx *store.Tx) error {
-		packing := d.view(tx).Packing(func(doc *schema.Doc) {
-			id, _ := tx.ID(doc.Ref)
-			e.members = append(e.members, exported{doc.Type, id, doc.Revision})
-		})
-		for _, s := range selectors {
-			matches += d.eachMatch(tx, s, func(doc *schema.Doc) { e.LeftOut.add(doc, packing.Visit(doc)) })
+	return d.export(func(p *packer) error {
+		for _, t := range schema.Types() {
+			if admin || !t.Secret {
+				d.eachMatch(p.tx, Selector{Type: t}, p.pack)
+			}
 		}
 		return nil
 	})
-	return e, matches, err
+}
+
+// packer is an export in the making.
+type packer struct {
+	*Export
+	tx   *store.Tx
+	view *trust.View
+	walk *trust.Walk
+	// offered counts what pack was given, and refused what it left out.
+	offered, refused int
+}
+
+func (d *DB) export(fill func(*packer) error) (*Export, error) {
+	e := &Export{db: d, LeftOut: newRemarks(limits.Named)}
+	err := d.store.View(func(tx *store.Tx) error {
+		view := d.view(tx)
+		return fill(&packer{Export: e, tx: tx, view: view, walk: view.Packing(func(doc *schema.Doc) {
+			id, _ := tx.ID(doc.Ref)
+			e.members = append(e.members, exported{doc.Type, id, doc.Revision})
+		})})
+	})
+	return e, err
+}
+
+func (p *packer) pack(doc *schema.Doc) {
+	p.offered++
+	if err := p.walk.Visit(doc); err != nil {
+		p.refused++
+		p.LeftOut.add(doc, err)
+	}
+}
+
+// packSets remarks on a set that cannot go. The model is of use without it, so that is no failure.
+func (p *packer) packSets(model *schema.Doc) {
+	for _, set := range policy.FindModelSets(p.view, model) {
+		if set.Doc != nil {
+			p.LeftOut.add(set.Doc, p.walk.Visit(set.Doc))
+			continue
+		}
+		p.LeftOut.add(nil, fault.Missing(fault.Kind(policy.NoSuchSet), "the validation set %v is missing: %v lists it, but it is not stored", set.SetName, model.Ref).
+			Next("add it with assertd ack or assertd fetch, and export again"))
+	}
+}
+
+func (p *packer) allRefused(what string) error {
+	return p.LeftOut.under(fault.Refuse(NothingToExport, "a receiver would refuse all %s", what)).
+		Next("have it signed again with a current key; assertd explain shows its chain")
 }
 
 // Len returns how many assertions the bundle has.

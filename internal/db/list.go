@@ -69,13 +69,24 @@ func (l *Listing) keep(raw []byte) {
 
 // Each calls fn once for each assertion, with bytes that are valid only during the call. It can be used once.
 func (l *Listing) Each(fn func(raw []byte) error) error {
+	return l.eachPage(func() error { return l.eachInPage(fn) })
+}
+
+func (l *Listing) eachInPage(fn func(raw []byte) error) error {
+	start := 0
+	for _, end := range l.ends {
+		if err := fn(l.page[start:end]); err != nil {
+			return err
+		}
+		start = end
+	}
+	return nil
+}
+
+func (l *Listing) eachPage(fn func() error) error {
 	for {
-		start := 0
-		for _, end := range l.ends {
-			if err := fn(l.page[start:end]); err != nil {
-				return err
-			}
-			start = end
+		if err := fn(); err != nil {
+			return err
 		}
 		if len(l.ids) == 0 {
 			return nil

@@ -10,6 +10,8 @@ const (
 	ShownRows = 100
 	// CellBytes is how much of a header's value a row or a description gives.
 	CellBytes = 500
+	// DiagnosedHeaders is how many headers of a query are looked into when it has no match.
+	DiagnosedHeaders = 8
 	// Completions is how many words are offered at a time.
 	Completions = 1000
 	// CompletionTimeout is how long the Tab key may keep a shell waiting.
