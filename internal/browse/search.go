@@ -137,7 +137,10 @@ func (c *Catalog) unknownName(name string) error {
 
 // nearer returns whichever of the best so far and a candidate is the likelier meaning of word; "" if neither is likely.
 func nearer(word, best, candidate string) string {
-	if strings.EqualFold(word, candidate) || schema.Nearest(word, best, candidate) == candidate && candidate != "" {
+	if strings.EqualFold(word, best) {
+		return best
+	}
+	if strings.EqualFold(word, candidate) || candidate != "" && !IsLongID(candidate) && schema.Nearest(word, best, candidate) == candidate {
 		return clip(candidate)
 	}
 	return best

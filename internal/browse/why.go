@@ -101,7 +101,7 @@ func (t *term) holdAgainst(doc *schema.Doc) {
 			if abbreviates(t.value, text) {
 				t.ids.add(clip(text))
 			}
-			if t.header != "password" && !strings.EqualFold(t.near, t.value) {
+			if t.header != "password" {
 				t.near = nearer(t.value, t.near, text)
 			}
 		}

@@ -40,16 +40,20 @@ nothing has the name. Only admins see system-user assertions.`,
 	})
 }
 
-// protectDashedID keeps show from reading a key's id as flags: one in 64 starts with a dash.
+// protectDashedID keeps a key's id or a digest from being read as flags: one in 64 starts with a dash.
 func protectDashedID(args []string) []string {
 	i := slices.IndexFunc(args, func(arg string) bool {
 		_, short := browse.IDPrefix(arg)
 		return short && arg[0] == '-' && arg[1] != '-'
 	})
-	if i < 0 || !slices.Contains(args[:i], "show") || slices.Contains(args, "--") {
+	if i < 0 || !slices.ContainsFunc(args[:i], takesShortIDs) || slices.Contains(args, "--") {
 		return args
 	}
 	return slices.Concat(args[:i], args[i+1:], []string{"--", args[i]})
+}
+
+func takesShortIDs(command string) bool {
+	return command == "show" || command == "list" || command == "explain"
 }
 
 func (a *app) printDescription(d *browse.Description) {

@@ -28,7 +28,7 @@ func (t *Type) HeaderNames() []string {
 
 // Nearest returns the candidate that word is most likely a slip for, or "".
 func Nearest(word string, candidates ...string) string {
-	const longest = 64
+	const longest = 40
 	if len(word) > longest {
 		return ""
 	}
