@@ -85,7 +85,7 @@ func TestOnATerminal(t *testing.T) {
 
 	t.Run("verdicts have colour", func(t *testing.T) {
 		for command, want := range map[string]string{
-			"explain model":      "but the key is \x1b[31mREVOKED\x1b[0m]",
+			"explain model":      "[key \x1b[31mREVOKED\x1b[0m]",
 			"list snap-revision": "\x1b[32mvalid\x1b[0m\n",
 			"show box":           "[\x1b[31mrevoked\x1b[0m]",
 			"aliases viewer":     "\x1b[31mno\x1b[0m: ",

@@ -57,12 +57,14 @@ func (a *app) printBranch(branch, under, text, verdict string) {
 	}
 }
 
+const revokedKey = "REVOKED"
+
 // keyState says what is wrong with a key whose own assertion stands; "" if nothing is.
 func (a *app) keyState(link, above *trust.Link) string {
 	switch k := link.AccountKey; {
 	case k == nil || !link.Stands():
 	case k.State == "revoked" || above != nil && above.Status == trust.Revoked && above.Key == k.ID:
-		return "REVOKED"
+		return revokedKey
 	case k.State != "current" && a.out.terminal():
 		return k.State
 	}
@@ -70,8 +72,12 @@ func (a *app) keyState(link, above *trust.Link) string {
 }
 
 func linkHeading(link *trust.Link, status, keyState string) string {
-	if keyState != "" {
-		status += ", but the key is " + keyState
+	switch keyState {
+	case "":
+	case revokedKey:
+		status = "key " + keyState
+	default:
+		status += ", key " + keyState
 	}
 	heading := link.Assertion + " [" + status + "]"
 	switch {

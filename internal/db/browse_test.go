@@ -40,7 +40,7 @@ func TestWhyAQueryHasNoMatch(t *testing.T) {
 		"snap-revision snap-revision=100 " + viewer:        "not-together",
 		"snap-revision " + viewer[:16]:                     "short-id " + viewer,
 		"snap-declaration name=viewer":                     "no-such-header snap-name=viewer",
-		"snap-declaration name=Viewer":                     "no-such-header snap-name=Viewer",
+		"snap-declaration name=Viewer":                     "no-such-header " + viewer,
 		"snap-declaration Snap-Name=viewer":                "no-such-header snap-name=viewer",
 		"snap-declaration snap-name=VIEWER":                "other-letter-case snap-name=viewer",
 		"snap-declaration snap-name=veiwer":                "no-such-value snap-name=viewer",

@@ -19,6 +19,8 @@ func (t *Type) HeaderNames() []string {
 		names = append(names, "plugs", "slots")
 	case "account-key":
 		names = append(names, "constraints")
+	case "confdb-schema":
+		names = append(names, "views")
 	case "serial":
 		names = append(names, "device-key-sha3-384")
 	}
