@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/config"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/version"
 )
@@ -115,6 +116,7 @@ daemon or the disk failed.`,
 
 // Main runs one command and returns its exit status.
 func Main(args []string) int {
+	config.Export()
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, out: screenOf(os.Stdout), err: screenOf(os.Stderr)}
 	root := a.root(a.commandsFor(args))
 	root.SetArgs(protectDashedID(args))
