@@ -9,6 +9,7 @@ import (
 
 // decision serves one of policy's questions. A no is an answer like any other, with status 200.
 func decision[Q, A any](decide func(*trust.View, policy.Machine, Q) (A, error)) handler {
+	base := new(db.BaseCache)
 	return func(s *Server, r *request) (any, error) {
 		question, err := decode[Q](r)
 		if err != nil {
@@ -16,8 +17,9 @@ func decision[Q, A any](decide func(*trust.View, policy.Machine, Q) (A, error)) 
 		}
 		var answer A
 		release := host.ReadRelease()
-		err = s.DB.ViewDevice(func(v *trust.View, id db.Identity) (err error) {
-			answer, err = decide(v, policy.Machine{Brand: id.Brand, Model: id.Model, Release: release}, question)
+		err = s.DB.ViewMachine(base, func(v *trust.View, m policy.Machine) (err error) {
+			m.Release = release
+			answer, err = decide(v, m, question)
 			return err
 		})
 		return answer, err

@@ -19,11 +19,13 @@ const allowedHelp = `
 SNAP is a name, an id, or the path of a snap.yaml, a .snap file or a snap's
 directory (/snap/NAME/current). Without a snap.yaml, the snap is taken as an app
 whose plugs and slots have no attributes, and are named after their interfaces.
+Where a no hangs on that, the reason is needs-snap-yaml.
 
 The first rule found decides: that of a snap's declaration, and then that of the
-base-declaration, if one is stored. Where no rule applies the answer is "no rule".
-That exits with status 0, as nothing forbids it, but it is not a grant: snapd has
-a base-declaration of its own, which may refuse. --require-grant makes it a no.`
+base-declaration, if there is one. Where no rule applies the answer is "no rule".
+That exits with status 0, as nothing forbids it, but it is not a grant.
+--require-grant makes it a no. To get snapd's answers, adopt its base-declaration
+with "assertd base-declaration set".`
 
 const (
 	installExamples = `  assertd allowed install lxd:lxd-support

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/snapfile"
 )
@@ -51,9 +53,10 @@ func (a *app) readManifest(ctx context.Context, path string) (m *policy.Manifest
 		m, err = snapfile.ManifestIn(ctx, f)
 		return m, aboutFile(name, err)
 	}
-	data, err := bundle.Slurp(name, r)
-	if err == nil {
-		m, err = snapfile.ParseManifest(data)
+	data, err := io.ReadAll(io.LimitReader(r, limits.SnapYAML+1))
+	if err != nil {
+		return nil, bundle.Unreadable(name, err)
 	}
+	m, err = snapfile.ParseManifest(data)
 	return m, aboutFile(name, err)
 }

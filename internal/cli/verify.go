@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,21 +16,20 @@ import (
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/form"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/snapfile"
 	"github.com/assertd/assertd/internal/trust"
 )
 
-// fileJudge is the daemon, or a bundle that stands in for it.
-type fileJudge func(policy.FileQuestion) (*policy.FileAnswer, error)
-
 func (a *app) verifyCommand() *cobra.Command {
 	var (
 		q             policy.FileQuestion
 		with, trusted []string
+		needs         bool
 	)
 	cmd := &cobra.Command{
-		Use:   "verify FILE",
+		Use:   "verify FILE | verify --needs FILE...",
 		Short: "Check that a snap or component is what the store vouched for",
 		Long: `Hashes a .snap or .comp file, finds the assertion that vouches for it, and shows
 its name, revision and publisher. A snap-build is shown too, but decides nothing.
@@ -38,39 +38,67 @@ With --with, no daemon is needed: the given files must verify by themselves, and
 nothing that the daemon has stored is used, not even a revocation.
 
 The file is opened only if its provenance is not the default, to confirm that;
-this takes unsquashfs.`,
+this takes unsquashfs.
+
+A snap that verifies may still not install offline, because it needs others.
+--needs verifies several files, opens them, and names the base, snapd and default
+providers of each. It exits with status 1 unless those are all among the files.`,
 		Example: `  assertd verify firefox_6042.snap
   assertd verify firefox_6042.snap --with firefox_6042.assert
   assertd verify --snap firefox --revision 6042 download.tmp
-  assertd verify --revision 12 pc-kernel+wifi_3.comp`,
-		Args: cobra.ExactArgs(1),
+  assertd verify --revision 12 pc-kernel+wifi_3.comp
+  assertd verify --needs /media/stick/*.snap`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if needs {
+				return cobra.MinimumNArgs(1)(cmd, args)
+			}
+			return cobra.ExactArgs(1)(cmd, args)
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkVerifyFlags(cmd, args[0], with, trusted); err != nil {
+			if err := checkVerifyFlags(cmd, args, with, trusted); err != nil {
 				return err
 			}
 			judge, err := a.fileJudge(cmd.Context(), with, trusted)
 			if err != nil {
 				return err
 			}
-			answer, err := a.verifyFile(cmd.Context(), args[0], q, judge)
+			if needs {
+				return a.verifyNeeds(cmd.Context(), args, q, judge)
+			}
+			file, err := a.verifyFile(cmd.Context(), args[0], q, judge, false)
 			if err != nil {
 				return err
 			}
-			return a.reportAnswer(answer, answer.Answer, fileRows(answer))
+			return a.reportAnswer(file.FileAnswer, file.Answer, fileRows(file.FileAnswer))
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&with, "with", nil, "use the assertions in `FILE`, and no daemon; repeatable")
+	flags.BoolVar(&needs, "needs", false, "also check that every snap that these need is among them")
 	trustFlag(cmd, &trusted)
 	flags.StringVar(&q.Snap, "snap", "", "expect this `SNAP` (a name or id), or a component of it")
-	flags.Var((*revisionValue)(&q.Revision), "revision", "expect this `REVISION` of the snap, or a component that goes with it")
+	flags.Var((*storeRevision)(&q.Revision), "revision", "expect this `REVISION` of the snap, or a component that goes with it")
 	flags.StringVar(&q.Component, "component", "", "expect the component of this `NAME`")
-	flags.Var((*revisionValue)(&q.ComponentRevision), "component-revision", "expect this `REVISION` of the component")
+	flags.Var((*storeRevision)(&q.ComponentRevision), "component-revision", "expect this `REVISION` of the component")
 	flags.StringVar(&q.Provenance, "provenance", "", "expect this `PROVENANCE`")
 	return a.reporting(cmd)
 }
 
-func checkVerifyFlags(cmd *cobra.Command, file string, with, trusted []string) error {
+// storeRevision is a revisionValue that explains why x1 is none.
+type storeRevision revisionValue
+
+func (r *storeRevision) Set(text string) error {
+	if number, local := strings.CutPrefix(text, "x"); local && form.Positive.Valid(number) {
+		return fault.Usage("%s is a local revision, and %s", text, policy.NeverAsserted)
+	}
+	return (*revisionValue)(r).Set(text)
+}
+
+func (r *storeRevision) String() string { return (*revisionValue)(r).String() }
+
+func (r *storeRevision) Type() string { return (*revisionValue)(r).Type() }
+
+func checkVerifyFlags(cmd *cobra.Command, files, with, trusted []string) error {
 	if len(trusted) > 0 && len(with) == 0 {
 		return fault.Usage("--trust goes with --with; the daemon has roots of its own").Next("add --with FILE.assert, or drop --trust")
 	}
@@ -80,10 +108,15 @@ func checkVerifyFlags(cmd *cobra.Command, file string, with, trusted []string) e
 			return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
 		}
 	}
-	return stdinOnce(slices.Concat([]string{file}, with, trusted)...)
+	for _, name := range []string{"snap", "revision", "component", "component-revision"} {
+		if len(files) > 1 && cmd.Flag(name).Changed {
+			return fault.Usage("--%s is about one file, and %d are given", name, len(files)).Next("verify that file by itself")
+		}
+	}
+	return stdinOnce(slices.Concat(files, with, trusted)...)
 }
 
-func (a *app) fileJudge(ctx context.Context, with, trusted []string) (fileJudge, error) {
+func (a *app) fileJudge(ctx context.Context, with, trusted []string) (snapfile.Judge, error) {
 	if len(with) == 0 {
 		return func(q policy.FileQuestion) (*policy.FileAnswer, error) {
 			answer, err := client.Post[*policy.FileAnswer](ctx, a.client(), "/v2/assertd/verify", q)
@@ -110,8 +143,8 @@ func (a *app) fileJudge(ctx context.Context, with, trusted []string) (fileJudge,
 	}, nil
 }
 
-// verifyFile hashes a file argument and has it judged. It looks inside only once all else is known to hold.
-func (a *app) verifyFile(ctx context.Context, path string, q policy.FileQuestion, judge fileJudge) (*policy.FileAnswer, error) {
+// verifyFile hashes a file argument and has it judged.
+func (a *app) verifyFile(ctx context.Context, path string, q policy.FileQuestion, judge snapfile.Judge, needs bool) (*policy.CheckedFile, error) {
 	r, name, err := a.open(path)
 	if err != nil {
 		return nil, err
@@ -131,17 +164,36 @@ func (a *app) verifyFile(ctx context.Context, path string, q policy.FileQuestion
 	if err != nil {
 		return nil, bundle.Unreadable(name, err)
 	}
-	if q.Kind == "" {
-		q.Kind = map[string]policy.FileKind{".snap": policy.SnapFile, ".comp": policy.ComponentFile}[filepath.Ext(path)]
+	file := &policy.CheckedFile{File: name}
+	file.FileAnswer, err = snapfile.Verify(ctx, f, name, q, judge)
+	if err == nil && needs {
+		file.Needs, err = snapfile.NeedsOf(ctx, f, file.FileAnswer)
+		err = aboutFile(name, err)
 	}
-	answer, err := judge(q)
-	if err != nil || answer.Reason != policy.ProvenanceUnconfirmed {
-		return answer, err
+	return file, err
+}
+
+func (a *app) verifyNeeds(ctx context.Context, paths []string, q policy.FileQuestion, judge snapfile.Judge) error {
+	var files []policy.CheckedFile
+	for _, path := range paths {
+		file, err := a.verifyFile(ctx, path, q, judge, true)
+		if err != nil {
+			return err
+		}
+		files = append(files, *file)
 	}
-	if q.FileProvenance, err = snapfile.ProvenanceIn(ctx, f, answer.Kind); err != nil {
-		return nil, aboutFile(name, err)
+	answer := policy.CheckNeeds(files)
+	var rows [][]string
+	for _, f := range answer.Files {
+		rows = append(rows, []string{string(f.Reason), f.File + ": " + strings.TrimPrefix(f.Message, "the file is ")})
+		for _, need := range f.Needs {
+			rows = append(rows, []string{"", fmt.Sprintf("needs %s (%s): %s", need.Name, need.Role, cmp.Or(need.File, "MISSING"))})
+		}
 	}
-	return judge(q)
+	// Three assertions for each file would bury the rows; --json has them.
+	brief := answer.Answer
+	brief.Assertions = nil
+	return a.reportAnswer(answer, brief, rows)
 }
 
 func fileRows(f *policy.FileAnswer) (rows [][]string) {

@@ -18,6 +18,9 @@ func Compatible(a, b string) bool {
 	return xOK && yOK && x.holds(yLabels) && y.holds(xLabels)
 }
 
+// These are snapd's bounds.
+const longestTag, mostDigits = 32, 8
+
 // expression is a label, or operands joined by one operator.
 type expression struct {
 	label    label
@@ -57,6 +60,9 @@ type compatParser struct {
 }
 
 func parseCompatibility(s string) (expression, []label, bool) {
+	if len(s) > limits.Compatibility {
+		return expression{}, nil, false
+	}
 	p := compatParser{rest: s}
 	e, ok := p.expression(0)
 	return e, p.labels, ok && p.rest == ""
@@ -115,7 +121,11 @@ func (p *compatParser) label() (label, bool) {
 	var l label
 	for more := true; more; more = p.take("-") {
 		if form.Lower.Start(p.rest) {
-			l = append(l, dimension{tag: p.span(form.LowerAlnum)})
+			tag := p.span(form.LowerAlnum)
+			if len(tag) > longestTag || slices.ContainsFunc(l, func(d dimension) bool { return d.tag == tag }) {
+				return nil, false
+			}
+			l = append(l, dimension{tag: tag})
 			continue
 		}
 		r, ok := p.interval()
@@ -146,6 +156,7 @@ func (p *compatParser) interval() (interval, bool) {
 }
 
 func (p *compatParser) number() (uint64, bool) {
-	n, err := strconv.ParseUint(p.span(form.Digits), 10, 64)
-	return n, err == nil
+	digits := p.span(form.Digits)
+	n, err := strconv.ParseUint(digits, 10, 64)
+	return n, err == nil && len(digits) <= mostDigits && (digits == "0" || digits[0] != '0')
 }

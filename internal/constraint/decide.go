@@ -15,6 +15,7 @@ type End struct {
 	SnapType string
 	// SnapID and PublisherID are empty for an unasserted snap.
 	SnapID, PublisherID string
+	Guessed             Guesses
 }
 
 // System is where the question is asked.
@@ -32,6 +33,7 @@ type System struct {
 type Case struct {
 	Plug, Slot End
 	System     System
+	Lean       Lean
 }
 
 func (c *Case) end(s side) *End {
@@ -56,7 +58,7 @@ type Verdict struct {
 
 // Decide refuses if the deny subrule holds, and otherwise unless the allow subrule does.
 func (r *Rule) Decide(q Question, c *Case) Verdict {
-	if holds, n, _ := r.deny[q].match(q, c); holds {
+	if holds, n, _ := r.deny[q].match(q, c.opposed()); holds {
 		return Verdict{Subrule: denyKeys[q], Alternative: n}
 	}
 	v := Verdict{Subrule: allowKeys[q]}
@@ -114,20 +116,22 @@ func (a *alternative) match(q Question, c *Case) *Mismatch {
 func (e *endConstraints) match(s side, q Question, c *Case) *Mismatch {
 	end := c.end(s)
 	switch snapType := ruleSnapType(end.SnapType); {
-	case !e.allowsName(end):
+	case !c.Lean.holds(len(e.names) > 0, end.Guessed.Name, e.allowsName(end)):
 		sources := make([]string, len(e.names))
 		for i, p := range e.names {
 			sources[i] = p.source
 		}
 		return notAmong("names", end.Name, sources)
-	case !listed(e.snapTypes, snapType):
+	case !c.Lean.holds(len(e.snapTypes) > 0, end.Guessed.SnapType, listed(e.snapTypes, snapType)):
 		return notAmong("snap-type", snapType, e.snapTypes)
 	case !listed(e.snapIDs, end.SnapID):
 		return notAmong("snap-id", end.SnapID, e.snapIDs)
 	case !e.allowsPublisher(s, c):
 		return notAmong("publisher-id", end.PublisherID, e.publishers)
-	case e.attributes == nil:
+	case e.attributes == nil || end.Guessed.Attributes && c.Lean == TowardsYes:
 		return nil
+	case end.Guessed.Attributes && c.Lean == TowardsNo:
+		return e.attributes.mismatch(Value{}).in("attributes")
 	}
 	if q == Installation {
 		c = nil

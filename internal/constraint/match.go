@@ -80,13 +80,17 @@ func (m *matcher) matchReference(v Value, connection *Case) *Mismatch {
 		other = String(end.PublisherID)
 	}
 	switch {
+	case m.op == opCompatible && end.Interface == "content" && !connection.System.ContentCompatibility:
+		miss.Wanted += ", which is experimental for the content interface and turned off"
+		return miss
+	case m.op != opPublisher && end.Guessed.Attributes && connection.Lean != AsGuessed:
+		if connection.Lean == TowardsYes {
+			return nil
+		}
 	case m.op != opCompatible:
 		if v.equal(other) {
 			return nil
 		}
-	case end.Interface == "content" && !connection.System.ContentCompatibility:
-		miss.Wanted += ", which is experimental for the content interface and turned off"
-		return miss
 	case v.kind == stringKind && other.kind == stringKind && Compatible(v.text, other.text):
 		return nil
 	}

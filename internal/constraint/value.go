@@ -19,7 +19,7 @@ const (
 	stringKind
 	boolKind
 	intKind
-	otherKind // fractions and null, which can only be compared
+	otherKind // floats and null, which can only be compared
 	listKind
 	mapKind
 )
@@ -40,6 +40,18 @@ func Bool(b bool) Value { return Value{kind: boolKind, text: strconv.FormatBool(
 
 // Int makes an integer attribute.
 func Int(n int64) Value { return Value{kind: intKind, text: strconv.FormatInt(n, 10)} }
+
+// Float makes an attribute that no pattern matches, and that equals only a float of the same value.
+func Float(f float64) Value {
+	if f == 0 {
+		f = 0 // not -0
+	}
+	text := strconv.FormatFloat(f, 'g', -1, 64)
+	if !strings.ContainsAny(text, ".eI") {
+		text += ".0"
+	}
+	return Value{kind: otherKind, text: text}
+}
 
 // List makes a list attribute.
 func List(items ...Value) Value { return Value{kind: listKind, items: items} }
@@ -62,6 +74,10 @@ func ValueOf(untyped any) Value {
 		if n, err := x.Int64(); err == nil {
 			return Int(n)
 		}
+		f, _ := x.Float64() // out of range, it is infinite
+		return Float(f)
+	case float64:
+		return Float(x)
 	case []any:
 		items := make([]Value, len(x))
 		for i, item := range x {

@@ -42,6 +42,9 @@ type Alias struct {
 
 // Aliases reads the automatic aliases from a snap's declaration.
 func Aliases(v *trust.View, q AliasesQuestion) (*AliasesAnswer, error) {
+	if err := q.Manifest.Check(); err != nil {
+		return nil, err
+	}
 	in, a := inquire(v), &AliasesAnswer{Aliases: []Alias{}, Dropped: []Alias{}}
 	declaration, err := in.declaration(q.Snap)
 	if err != nil {
@@ -78,22 +81,25 @@ func declaredAliases(declaration *schema.Doc, m *Manifest) (all []Alias) {
 	if len(all) > 0 {
 		return all
 	}
+	apps := m.appsByAlias()
 	for _, name := range declaration.Headers.Get("auto-aliases").Strings() {
-		all = append(all, Alias{Name: name, Target: m.appWithAlias(name)})
+		all = append(all, Alias{Name: name, Target: apps[name]})
 	}
 	return all
 }
 
-func (m *Manifest) appWithAlias(alias string) string {
+// appsByAlias gives an alias that several apps list to the first by name.
+func (m *Manifest) appsByAlias() map[string]string {
 	if m == nil {
-		return ""
+		return nil
 	}
-	for _, name := range slices.Sorted(maps.Keys(m.Apps)) {
-		if slices.Contains(m.Apps[name].Aliases, alias) {
-			return name
+	apps := map[string]string{}
+	for _, name := range slices.Backward(slices.Sorted(maps.Keys(m.Apps))) {
+		for _, alias := range m.Apps[name].Aliases {
+			apps[alias] = name
 		}
 	}
-	return ""
+	return apps
 }
 
 // unfit says why an app cannot have an alias, if that is known.

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -43,6 +45,8 @@ type AllowedAnswer struct {
 	// Granted means that a rule allows each part. OK also holds where there is no rule.
 	Granted bool     `json:"granted"`
 	Rulings []Ruling `json:"rulings"`
+	// Base says which base-declaration was in force, whether or not it came to be asked.
+	Base BaseSource `json:"base-declaration"`
 }
 
 // Install decides whether each plug and slot of a snap passes.
@@ -58,11 +62,16 @@ func Install(v *trust.View, m Machine, q InstallQuestion) (*AllowedAnswer, error
 	if o != nil || err != nil {
 		return c.refuse(o, err)
 	}
+	madeUp := len(q.Plugs)+len(q.Slots) == 0 && p.manifest == nil
+	if madeUp {
+		c.note("with no plug or slot named, the interfaces that the snap's declaration names were checked")
+	}
 	if len(q.Plugs)+len(q.Slots) == 0 {
 		q.Plugs, q.Slots = p.everything(PlugSide), p.everything(SlotSide)
-		if p.manifest == nil {
-			c.note("with no plug or slot named, the interfaces that the snap's declaration names were checked")
-		}
+	}
+	if n := len(q.Plugs) + len(q.Slots); n > limits.Endpoints {
+		return nil, fault.Refuse(fault.TooLarge, "the question is about %d plugs and slots, over the limit of %d", n, limits.Endpoints).
+			With("limit", strconv.Itoa(limits.Endpoints)).Next("name some of them at a time")
 	}
 	rulings := []Ruling{}
 	for _, side := range []Side{SlotSide, PlugSide} {
@@ -72,10 +81,11 @@ func Install(v *trust.View, m Machine, q InstallQuestion) (*AllowedAnswer, error
 			if err != nil {
 				return nil, err
 			}
+			end.Guessed.Name = madeUp && !p.system
 			rulings = append(rulings, c.install(p, side, end))
 		}
 	}
-	return c.conclude(sumUp(p.Snap, rulings), rulings, q.RequireGrant), nil
+	return c.conclude(sumUp(p.Snap, rulings), rulings, q.RequireGrant)
 }
 
 func (p *party) everything(s Side) map[string]string {
@@ -98,9 +108,9 @@ func (c *court) install(p *party, side Side, end constraint.End) Ruling {
 		r.Outcome = *yes(Unchecked, "the installation of %s is not checked, as the snap is unasserted; that is not a grant", subject)
 		return r
 	}
-	r.Outcome = *c.rule(&r, subject, []place{{p.rulebook, side}, {c.base, side}}, func(rule *constraint.Rule, s constraint.System) constraint.Verdict {
-		asked := &constraint.Case{System: s}
-		*onSide(side, &asked.Plug, &asked.Slot) = end
+	var asked constraint.Case
+	*onSide(side, &asked.Plug, &asked.Slot) = end
+	r.Outcome = *c.rule(&r, subject, []place{{p.rulebook, side}, {c.base.rulebook, side}}, asked, func(rule *constraint.Rule, asked *constraint.Case) constraint.Verdict {
 		if p.unasserted {
 			return rule.DecideUnasserted(asked)
 		}
@@ -110,16 +120,22 @@ func (c *court) install(p *party, side Side, end constraint.End) Ruling {
 }
 
 func sumUp(snap Snap, rulings []Ruling) *Outcome {
-	var ungranted []Ruling
-	for _, r := range rulings {
-		if !r.OK {
-			return &r.Outcome
-		}
-		if r.Reason != Granted {
-			ungranted = append(ungranted, r)
+	var refused, open, ungranted []*Outcome
+	for i := range rulings {
+		switch o := &rulings[i].Outcome; {
+		case o.Reason == NeedsSnapYAML:
+			open = append(open, o)
+		case !o.OK:
+			refused = append(refused, o)
+		case o.Reason != Granted:
+			ungranted = append(ungranted, o)
 		}
 	}
 	switch {
+	case len(refused) > 0:
+		return refused[0]
+	case len(open) > 0:
+		return open[0]
 	case len(rulings) == 0:
 		return yes(NoRule, "no rule applies to the installation of %v, for want of plugs and slots; that is not a grant", snap)
 	case len(rulings) == 1:
@@ -162,8 +178,11 @@ func Connect(v *trust.View, m Machine, q ConnectQuestion) (*AllowedAnswer, error
 		return nil, err
 	}
 	r := Ruling{Interface: iface, Plug: plug.Name + ":" + pair.Plug.Name, Slot: slot.Name + ":" + pair.Slot.Name}
-	r.Outcome = *c.connect(&r, plug, slot, pair)
-	return c.conclude(&r.Outcome, []Ruling{r}, q.RequireGrant), nil
+	if o = c.differentInterfaces(q, plug, slot, iface); o == nil {
+		o = c.connect(&r, plug, slot, pair)
+	}
+	r.Outcome = *o
+	return c.conclude(&r.Outcome, []Ruling{r}, q.RequireGrant)
 }
 
 func (p *party) interfaceOf(s Side, name string) string {
@@ -173,17 +192,38 @@ func (p *party) interfaceOf(s Side, name string) string {
 	return ""
 }
 
+// differentInterfaces refuses an end that has no snap.yaml, and whose name points to another interface than iface.
+// Where the other end's snap.yaml tells the interface, a name that no rule knows as an interface is taken on trust.
+func (c *court) differentInterfaces(q ConnectQuestion, plug, slot *party, iface string) *Outcome {
+	told := plug.interfaceOf(PlugSide, q.Plug.Name) != "" || slot.interfaceOf(SlotSide, q.Slot.Name) != ""
+	for _, side := range []Side{PlugSide, SlotSide} {
+		p, name := onSide(side, plug, slot), onSide(side, q.Plug.Name, q.Slot.Name)
+		if q.Interface != "" || p.manifest != nil || name == "" || name == iface {
+			continue
+		}
+		isInterface := slices.ContainsFunc([]rulebook{plug.rulebook, slot.rulebook, c.base.rulebook}, func(b rulebook) bool {
+			return b.plugs[name] != nil || b.slots[name] != nil
+		})
+		if isInterface || !told {
+			return no(DifferentInterfaces, "by its name, the %s %s has the interface %s, and the other end has %s; only ends of one interface connect",
+				side, fault.Quote(p.Name+":"+name), fault.Quote(name), fault.Quote(iface)).
+				next("if they do share an interface, name it with --interface, or give each snap's snap.yaml")
+		}
+		c.note("the %s %s was taken to have the interface of the other end, %s", side, fault.Quote(p.Name+":"+name), fault.Quote(iface))
+	}
+	return nil
+}
+
 func (c *court) connect(r *Ruling, plug, slot *party, pair constraint.Case) *Outcome {
 	subject := fault.Quote(r.Plug) + " to " + fault.Quote(r.Slot)
 	if c.question == constraint.Connection && (plug.unasserted || slot.unasserted) {
 		return yes(Unchecked, "the connection of %s is not checked, as a snap is unasserted; that is not a grant", subject)
 	}
-	places := []place{{plug.rulebook, PlugSide}, {slot.rulebook, SlotSide}, {c.base, PlugSide}, {c.base, SlotSide}}
-	o := c.rule(r, subject, places, func(rule *constraint.Rule, s constraint.System) constraint.Verdict {
-		pair.System = s
-		return rule.Decide(c.question, &pair)
+	places := []place{{plug.rulebook, PlugSide}, {slot.rulebook, SlotSide}, {c.base.rulebook, PlugSide}, {c.base.rulebook, SlotSide}}
+	o := c.rule(r, subject, places, pair, func(rule *constraint.Rule, asked *constraint.Case) constraint.Verdict {
+		return rule.Decide(c.question, asked)
 	})
-	if o.OK && c.question == constraint.AutoConnection && slot.parallel {
+	if (o.OK || o.Reason == NeedsSnapYAML) && c.question == constraint.AutoConnection && slot.parallel {
 		return no(ParallelInstance, "the slot %s belongs to a parallel instance, whose slots never auto-connect", fault.Quote(r.Slot))
 	}
 	return o
@@ -194,14 +234,27 @@ func (c *court) refuse(o *Outcome, err error) (*AllowedAnswer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &AllowedAnswer{Answer: c.answer(o), Rulings: []Ruling{}}, nil
+	return &AllowedAnswer{Answer: c.answer(o), Rulings: []Ruling{}, Base: c.base.Source()}, nil
 }
 
-func (c *court) conclude(o *Outcome, rulings []Ruling, requireGrant bool) *AllowedAnswer {
-	if c.base.doc == nil && slices.ContainsFunc(rulings, func(r Ruling) bool { return r.Reason == NoRule }) {
-		c.note("no base-declaration is stored; snapd has one built in, which may refuse what no rule here speaks of")
+func (c *court) conclude(o *Outcome, rulings []Ruling, requireGrant bool) (*AllowedAnswer, error) {
+	if c.err != nil {
+		return nil, c.err
 	}
-	a := &AllowedAnswer{Answer: c.answer(o), Granted: o.Reason == Granted, Rulings: rulings}
+	outcome := *o
+	switch source := c.base.Source(); {
+	case source == NoBase && slices.ContainsFunc(rulings, func(r Ruling) bool { return r.Reason == NoRule }):
+		c.note("no base-declaration is stored; snapd has one built in, which may refuse what no rule here speaks of (see assertd base-declaration set)")
+		if o.Reason == NoRule {
+			outcome.Hint = AdoptHint
+		}
+	case source == AdoptedBase && c.baseAsked:
+		c.note("the base-declaration is the unsigned one that an admin adopted with assertd base-declaration set")
+	}
+	if c.mismatches > limits.Mismatches {
+		c.note("of %d constraints that do not hold, not all are listed", c.mismatches)
+	}
+	a := &AllowedAnswer{Answer: c.answer(&outcome), Granted: o.Reason == Granted, Rulings: rulings, Base: c.base.Source()}
 	a.OK = a.Granted || a.OK && !requireGrant
-	return a
+	return a, nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 // cameraRule writes a rule for the camera interface. Its lines are separated by ";".
@@ -24,6 +25,14 @@ func declare(key *testca.Key, name string, rules ...string) *schema.Doc {
 
 func baseRules(key *testca.Key, rules ...string) *schema.Doc {
 	return key.Sign(append(rules, "type: base-declaration\nseries: 16")...)
+}
+
+// withBase gives m the signed base-declaration that v holds, if any.
+func withBase(m policy.Machine, v *trust.View) policy.Machine {
+	if doc := v.Get(schema.NewRef("base-declaration", schema.Series)); doc != nil {
+		m.Base = func() (policy.Base, error) { return policy.NewSignedBase(doc), nil }
+	}
+	return m
 }
 
 func decidedBy(a *policy.AllowedAnswer) string {
@@ -66,7 +75,7 @@ func TestConnect(t *testing.T) {
 			v := world(slices.Concat(docs(declare(root, "app"), declare(root, "other"), acmeKey().Model("kiosk")), c.docs)...)
 			q := policy.ConnectQuestion{Auto: true, Interface: "camera"}
 			q.Plug.Snap, q.Slot.Snap = "app", "other"
-			a := must(policy.Connect(v, policy.Machine{Brand: "acme", Model: "kiosk", Release: host.Release{ID: "ubuntu-core"}}, q))
+			a := must(policy.Connect(v, withBase(policy.Machine{Brand: "acme", Model: "kiosk", Release: host.Release{ID: "ubuntu-core"}}, v), q))
 			expect(t, a.Answer, c.want)
 			if decidedBy(a) != c.by || a.Granted != (c.want == policy.Granted) {
 				t.Errorf("decided by %q, want %q; granted is %v", decidedBy(a), c.by, a.Granted)
@@ -102,7 +111,7 @@ func TestInstall(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			v := world(base, cmp.Or(c.declaration, granting))
 			q := policy.InstallQuestion{Party: policy.Party{Snap: "app", Manifest: &c.manifest, Unasserted: c.declaration == nil}}
-			expect(t, must(policy.Install(v, policy.Machine{}, q)).Answer, c.want)
+			expect(t, must(policy.Install(v, withBase(policy.Machine{}, v), q)).Answer, c.want)
 		})
 	}
 }

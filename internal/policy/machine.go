@@ -14,6 +14,8 @@ const NoModel Reason = "no-model"
 type Machine struct {
 	Brand, Model string
 	Release      host.Release
+	// Base gets the base-declaration in force. It may be nil if there is none.
+	Base func() (Base, error)
 }
 
 // model returns the machine's model if it is stored, and a no unless it also stands.

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/limits"
 )
 
 // Party is a snap in a question about interfaces.
@@ -45,24 +46,9 @@ type party struct {
 	// parallel is set for an instance with a key.
 	parallel   bool
 	unasserted bool
+	// system is set for the system snap without a snap.yaml. Its slots are snapd's own, so nothing about them is a guess.
+	system bool
 	rulebook
-}
-
-// rulebook is a declaration's rules. The zero value has none.
-type rulebook struct {
-	doc   *schema.Doc
-	rules constraint.Rules
-}
-
-func (b rulebook) on(s Side) map[string]*constraint.Rule {
-	return onSide(s, b.rules.Plugs, b.rules.Slots)
-}
-
-func readRules(doc *schema.Doc) (b rulebook, err error) {
-	if b.doc = doc; doc != nil {
-		b.rules, err = doc.InterfaceRules()
-	}
-	return b, err
 }
 
 // systemSnaps provide the system's own slots.
@@ -72,6 +58,9 @@ var systemSnaps = []string{"snapd", "core", "ubuntu-core"}
 func (in *inquiry) party(q Party) (*party, *Outcome, error) {
 	if q.Snap == "" && q.Manifest != nil {
 		q.Snap = q.Manifest.Name
+	}
+	if err := cmp.Or(checkNames(q.Snap), q.Manifest.Check()); err != nil {
+		return nil, nil, err
 	}
 	if q.Snap == "" || q.Snap == "system" {
 		q.Snap = in.systemSnap()
@@ -84,10 +73,10 @@ func (in *inquiry) party(q Party) (*party, *Outcome, error) {
 	}
 	switch {
 	case q.Manifest != nil:
-		p.snapType = q.Manifest.SnapType()
+		p.snapType = (&Manifest{Name: cmp.Or(q.Manifest.Name, p.Name), Type: q.Manifest.Type}).SnapType()
 		in.noteOtherName(q.Manifest, p.Snap)
 	case slices.Contains(systemSnaps, p.Name):
-		p.snapType = "snapd"
+		p.snapType, p.system = "snapd", true
 	default:
 		in.note("with no snap.yaml, %v was taken as an app whose plugs and slots have no attributes", p.Snap)
 	}
@@ -119,9 +108,19 @@ func (in *inquiry) identify(p *party, snap string) (*Outcome, error) {
 		}
 		return o, nil
 	}
-	p.Snap = snapOf(declaration)
-	p.rulebook, err = readRules(declaration)
-	return nil, err
+	p.Snap, p.rulebook = snapOf(declaration), newRulebook(declaration)
+	return nil, nil
+}
+
+// checkNames bounds the names that an answer repeats for each plug and slot.
+func checkNames(names ...string) error {
+	for _, name := range names {
+		if len(name) > limits.QuestionName {
+			return fault.Refuse(fault.TooLarge, "the name %s is over the limit of %d bytes", fault.Quote(name), limits.QuestionName).
+				With("limit", strconv.Itoa(limits.QuestionName))
+		}
+	}
+	return nil
 }
 
 func (p *party) endpoints(s Side) map[string]Endpoint {
@@ -141,9 +140,17 @@ func (p *party) end(s Side, name, iface string) (constraint.End, error) {
 		}
 		e = p.endpoints(s)[name]
 	}
-	end := constraint.End{
-		Name: cmp.Or(name, iface), Interface: cmp.Or(e.Interface, name),
-		Attributes: constraint.ValueOf(withDefaults(s, cmp.Or(name, iface), cmp.Or(e.Interface, name), e.Attributes)), SnapType: p.snapType, SnapID: p.ID,
+	end := constraint.End{Name: cmp.Or(name, iface), Interface: cmp.Or(e.Interface, name), SnapType: p.snapType, SnapID: p.ID}
+	if err := checkNames(end.Name, end.Interface); err != nil {
+		return end, err
+	}
+	// The system's own shared-memory slot has no tag: only private plugs connect to it.
+	if !p.system || end.Interface != "shared-memory" {
+		e.Attributes = withDefaults(s, end.Name, end.Interface, e.Attributes)
+	}
+	end.Attributes = constraint.ValueOf(e.Attributes)
+	if p.manifest == nil && !p.system {
+		end.Guessed = constraint.Guesses{Name: name == "", Attributes: true, SnapType: true}
 	}
 	if p.doc != nil {
 		end.PublisherID = p.doc.Text("publisher-id")

@@ -3,10 +3,11 @@ package policy
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/limits"
 )
 
 // The reasons of Install and Connect.
@@ -19,6 +20,9 @@ const (
 	Denied           Reason = "denied"
 	NotAllowed       Reason = "not-allowed"
 	ParallelInstance Reason = "parallel-instance"
+	// NeedsSnapYAML means that the verdict hangs on a name, an attribute or a type that was only assumed.
+	NeedsSnapYAML       Reason = "needs-snap-yaml"
+	DifferentInterfaces Reason = "different-interfaces"
 )
 
 // Ruling is the answer for one plug, slot or connection.
@@ -46,12 +50,23 @@ type court struct {
 	*inquiry
 	question constraint.Question
 	machine  Machine
-	base     rulebook
+	base     Base
+	// device is read when the first rule needs it.
+	device func() scope
+	// baseAsked is set once the snaps' own declarations have been silent on something.
+	baseAsked bool
+	// mismatches counts those found, listed or not.
+	mismatches int
+	// err is the first stored rule that could not be read.
+	err error
 }
 
-func (in *inquiry) court(m Machine, q constraint.Question) (*court, error) {
-	base, err := readRules(in.Get(schema.NewRef("base-declaration", schema.Series)))
-	return &court{in, q, m, base}, err
+func (in *inquiry) court(m Machine, q constraint.Question) (c *court, err error) {
+	c = &court{inquiry: in, question: q, machine: m, device: sync.OnceValue(func() scope { return in.scope(m) })}
+	if m.Base != nil {
+		c.base, err = m.Base()
+	}
+	return c, err
 }
 
 // place is one side of a declaration.
@@ -60,30 +75,67 @@ type place struct {
 	side Side
 }
 
+// decider asks one rule.
+type decider func(*constraint.Rule, *constraint.Case) constraint.Verdict
+
 // rule lets the first rule found decide alone. subject completes "the installation of".
-func (c *court) rule(r *Ruling, subject string, places []place, decide func(*constraint.Rule, constraint.System) constraint.Verdict) *Outcome {
+func (c *court) rule(r *Ruling, subject string, places []place, asked constraint.Case, decide decider) *Outcome {
 	for _, p := range places {
 		if p.doc == nil {
 			continue
 		}
+		c.baseAsked = c.baseAsked || p.doc == c.base.doc
 		// Its silence counts as much as its word.
-		if o := c.rely(p.doc); o != nil {
-			return o
+		if !p.adopted {
+			if o := c.rely(p.doc); o != nil {
+				return o
+			}
 		}
-		rule := p.on(p.side)[r.Interface]
-		if rule == nil {
+		read := p.on(p.side)[r.Interface]
+		if read == nil {
 			continue
 		}
-		s := c.scope(c.machine)
-		// A yes has to hold both with and without the word of a model or store that does not stand.
-		verdict := decide(rule, c.system(s.claimed))
-		if verdict.Allowed && s.doubt != nil && !decide(rule, c.system(s.proven)).Allowed {
-			return s.doubt
+		rule, err := read()
+		if err != nil {
+			c.err = err
+			return no(NotAllowed, "%v", err)
 		}
-		r.Rule = &DecidingRule{p.doc.Type.Name, snapOf(p.doc).Name, p.side, verdict}
-		return r.Rule.outcome(r.Interface, fmt.Sprintf("the %v of %s", c.question, subject))
+		return c.apply(r, p, fmt.Sprintf("the %v of %s", c.question, subject), asked, func(asked *constraint.Case) constraint.Verdict { return decide(rule, asked) })
 	}
 	return yes(NoRule, "no rule applies to the %v of %s; that is not a grant", c.question, subject)
+}
+
+// apply gives the word of the rule that was found at p.
+func (c *court) apply(r *Ruling, p place, action string, asked constraint.Case, decide func(*constraint.Case) constraint.Verdict) *Outcome {
+	with := func(d *constraint.Device, lean constraint.Lean) constraint.Verdict {
+		asked.System, asked.Lean = c.system(d), lean
+		return decide(&asked)
+	}
+	// A yes has to hold both with and without the word of a model or store that does not stand.
+	s := c.device()
+	verdict := with(s.claimed, constraint.AsGuessed)
+	if verdict.Allowed && s.doubt != nil && !with(s.proven, constraint.AsGuessed).Allowed {
+		return s.doubt
+	}
+	if c.mismatches += len(verdict.Mismatches); c.mismatches > limits.Mismatches {
+		verdict.Mismatches = nil
+	}
+	r.Rule = &DecidingRule{p.doc.Type.Name, snapOf(p.doc).Name, p.side, verdict}
+	rule := r.Rule.describe(r.Interface, p.adopted)
+	guessed := asked.Plug.Guessed.Attributes || asked.Slot.Guessed.Attributes
+	// A yes to a plug that the asker named is a yes to that plug as it was described.
+	madeUp := asked.Plug.Guessed.Name || asked.Slot.Guessed.Name
+	switch {
+	case guessed && !verdict.Allowed && with(s.claimed, constraint.TowardsYes).Allowed,
+		madeUp && c.question == constraint.Installation && verdict.Allowed && !with(s.claimed, constraint.TowardsNo).Allowed:
+		return no(NeedsSnapYAML, "%s depends on what only a snap.yaml can say, under %s", action, rule).
+			next("in place of the snap's name, give its snap.yaml, its .snap file or its directory")
+	case verdict.Allowed:
+		return yes(Granted, "%s is granted by %s", action, rule)
+	case strings.HasPrefix(verdict.Subrule, "deny-"):
+		return no(Denied, "%s is denied by %s", action, rule)
+	}
+	return no(NotAllowed, "%s is not allowed by %s", action, rule)
 }
 
 func (c *court) system(d *constraint.Device) constraint.System {
@@ -91,21 +143,16 @@ func (c *court) system(d *constraint.Device) constraint.System {
 	return constraint.System{Classic: release.Classic(), ID: release.ID, VariantID: release.VariantID, Device: d}
 }
 
-func (d *DecidingRule) outcome(iface, action string) *Outcome {
+func (d *DecidingRule) describe(iface string, adopted bool) string {
 	where := "the base-declaration"
 	if d.SnapName != "" {
 		where = "the snap-declaration of " + fault.Quote(d.SnapName)
+	} else if adopted {
+		where = "the adopted base-declaration"
 	}
 	subrule := d.Subrule
 	if d.Alternative > 0 {
 		subrule += fmt.Sprintf(", alternative %d", d.Alternative)
 	}
-	rule := fmt.Sprintf("the %s rule for %s in %s (%s)", d.Side, iface, where, subrule)
-	switch {
-	case d.Allowed:
-		return yes(Granted, "%s is granted by %s", action, rule)
-	case strings.HasPrefix(d.Subrule, "deny-"):
-		return no(Denied, "%s is denied by %s", action, rule)
-	}
-	return no(NotAllowed, "%s is not allowed by %s", action, rule)
+	return fmt.Sprintf("the %s rule for %s in %s (%s)", d.Side, iface, where, subrule)
 }

@@ -58,9 +58,11 @@ type FileQuestion struct {
 // FileAnswer describes the file as far as the decision got. Only with OK is any of it vouched for.
 type FileAnswer struct {
 	Answer
-	Digest string   `json:"sha3-384"`
-	Size   uint64   `json:"size"`
-	Kind   FileKind `json:"kind,omitempty"`
+	Digest string `json:"sha3-384"`
+	Size   uint64 `json:"size"`
+	// ExpectedSize is that of the revision that was expected, if the file is unasserted and that revision is not.
+	ExpectedSize uint64   `json:"expected-size,omitempty"`
+	Kind         FileKind `json:"kind,omitempty"`
 	Snap
 	Component string `json:"component,omitempty"`
 	// Revision is that of the file itself, be it a snap or a component.
@@ -82,7 +84,7 @@ func VerifyFile(v *trust.View, m Machine, q FileQuestion) (*FileAnswer, error) {
 			return nil, err
 		}
 		if declaration != nil {
-			f.expectedID = snapOf(declaration).ID
+			f.expectedSnap = snapOf(declaration)
 		}
 	}
 	o := f.decide()
@@ -107,10 +109,10 @@ func (q FileQuestion) check() error {
 
 type fileInquiry struct {
 	*inquiry
-	machine    Machine
-	q          FileQuestion
-	found      *FileAnswer
-	expectedID string
+	machine      Machine
+	q            FileQuestion
+	found        *FileAnswer
+	expectedSnap Snap
 	// owner is the declaration of the snap that the file turns out to belong to.
 	owner *schema.Doc
 }
@@ -163,8 +165,7 @@ func (f *fileInquiry) revision() (*schema.Doc, *Outcome) {
 	})
 	switch len(all) {
 	case 0:
-		return nil, no(UnassertedFile, "no snap-revision or snap-resource-revision vouches for a file with this digest").
-			next("if the file is whole and unchanged, its .assert file is lacking: add that with assertd ack, or give it to verify --with")
+		return nil, f.unasserted()
 	case 1:
 		return all[0], nil
 	}
@@ -186,7 +187,7 @@ func prefer(docs []*schema.Doc, fits func(*schema.Doc) bool) []*schema.Doc {
 }
 
 func (f *fileInquiry) isExpectedSnap(id string) bool {
-	return f.q.Snap == "" || f.q.Snap == id || f.expectedID == id
+	return f.q.Snap == "" || f.q.Snap == id || f.expectedSnap.ID == id
 }
 
 func (f *fileInquiry) expected() *Outcome {
