@@ -251,6 +251,9 @@ func (c *court) conclude(o *Outcome, rulings []Ruling, requireGrant bool) (*Allo
 	case source == AdoptedBase && c.baseAsked:
 		c.note("the base-declaration is the unsigned one that an admin adopted with assertd base-declaration set")
 	}
+	if c.yesOnGuess && o.OK {
+		c.note("the rule looks at a type or attributes that were assumed, so with the snap.yaml the answer may be no")
+	}
 	if c.mismatches > limits.Mismatches {
 		c.note("of %d constraints that do not hold, not all are listed", c.mismatches)
 	}

@@ -55,6 +55,8 @@ type court struct {
 	device func() scope
 	// baseAsked is set once the snaps' own declarations have been silent on something.
 	baseAsked bool
+	// yesOnGuess is set if a snap.yaml could turn some yes into a no.
+	yesOnGuess bool
 	// mismatches counts those found, listed or not.
 	mismatches int
 	// err is the first stored rule that could not be read.
@@ -122,12 +124,16 @@ func (c *court) apply(r *Ruling, p place, action string, asked constraint.Case, 
 	}
 	r.Rule = &DecidingRule{p.doc.Type.Name, snapOf(p.doc).Name, p.side, verdict}
 	rule := r.Rule.describe(r.Interface, p.adopted)
-	guessed := asked.Plug.Guessed.Attributes || asked.Slot.Guessed.Attributes
-	// A yes to a plug that the asker named is a yes to that plug as it was described.
-	madeUp := asked.Plug.Guessed.Name || asked.Slot.Guessed.Name
+	// hangs is whether some snap.yaml could turn the verdict round.
+	hangs := false
+	if asked.Plug.Guessed.Attributes || asked.Slot.Guessed.Attributes {
+		hangs = with(s.claimed, constraint.TowardsYes).Allowed != with(s.claimed, constraint.TowardsNo).Allowed
+	}
+	// A yes to a plug that the asker named stands, for that plug as it was described.
+	madeUp := c.question == constraint.Installation && (asked.Plug.Guessed.Name || asked.Slot.Guessed.Name)
+	c.yesOnGuess = c.yesOnGuess || hangs && verdict.Allowed && !madeUp
 	switch {
-	case guessed && !verdict.Allowed && with(s.claimed, constraint.TowardsYes).Allowed,
-		madeUp && c.question == constraint.Installation && verdict.Allowed && !with(s.claimed, constraint.TowardsNo).Allowed:
+	case hangs && (madeUp || !verdict.Allowed):
 		return no(NeedsSnapYAML, "%s depends on what only a snap.yaml can say, under %s", action, rule).
 			next("in place of the snap's name, give its snap.yaml, its .snap file or its directory")
 	case verdict.Allowed:
