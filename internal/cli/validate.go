@@ -40,7 +40,8 @@ A snap is matched by id if FILE gives one, and otherwise by name.`,
 			if err != nil {
 				return err
 			}
-			if q.Installed, err = snapfile.ParseList(data); err != nil {
+			list, err := snapfile.ParseList(data)
+			if q.Installed = list.Installed(); err != nil {
 				return aboutFile(name, err)
 			}
 			if len(q.Installed) == 0 {

@@ -63,6 +63,8 @@ type Installed struct {
 	Components []Installed `json:"components,omitempty"`
 	// UnlistedComponents means that it has components beyond those listed.
 	UnlistedComponents bool `json:"unlisted-components,omitempty"`
+	// IgnoreValidation keeps the snap from standing in the way of enforcing a set. It still makes the set invalid.
+	IgnoreValidation bool `json:"ignore-validation,omitempty"`
 }
 
 // SetsQuestion asks whether the installed snaps meet the sets or, with none, the device's model.
@@ -170,15 +172,19 @@ func sequenceOf(set *schema.Doc) int64 { return form.Int(set.Headers.Get("sequen
 
 // validationSet never falls back from a sequence that does not stand to an older one, which may forbid less.
 func (in *inquiry) validationSet(name SetName) (*schema.Doc, *Outcome) {
-	filter := map[string]string{"series": schema.Series, "account-id": name.Account, "name": name.Name}
-	if name.Sequence != 0 {
-		filter["sequence"] = fmt.Sprint(name.Sequence)
-	}
-	found := in.Find("validation-set", filter)
+	found := in.storedSets(name)
 	if len(found) == 0 {
 		return nil, no(NoSuchSet, "the validation set %v is not stored", name).
 			next("add it with assertd ack, or see what is stored: assertd known validation-set")
 	}
 	set := slices.MaxFunc(found, func(x, y *schema.Doc) int { return cmp.Compare(sequenceOf(x), sequenceOf(y)) })
 	return set, in.rely(set)
+}
+
+func (in *inquiry) storedSets(name SetName) []*schema.Doc {
+	filter := map[string]string{"series": schema.Series, "account-id": name.Account, "name": name.Name}
+	if name.Sequence != 0 {
+		filter["sequence"] = decimal(name.Sequence)
+	}
+	return in.Find("validation-set", filter)
 }
