@@ -34,9 +34,9 @@ func (a *app) dbConfig(o stateOptions) (db.Config, error) {
 
 func (a *app) serveCommand() *cobra.Command {
 	var (
-		state    stateOptions
-		server   api.Server
-		storeURL string
+		state  stateOptions
+		server api.Server
+		store  serveStore
 	)
 	cmd := &cobra.Command{
 		Use:   "serve",
@@ -59,10 +59,8 @@ assertions. It logs each change to standard error.`,
 			if err != nil {
 				return err
 			}
-			if storeURL != "" {
-				if server.Remote, err = a.remoteLookup(storeURL); err != nil {
-					return err
-				}
+			if server.Remote, err = a.storeLookup(store); err != nil {
+				return err
 			}
 			if server.DB, err = db.Open(state.dir, config); err != nil {
 				return err
@@ -82,7 +80,7 @@ assertions. It logs each change to standard error.`,
 	state.addFlags(cmd)
 	cmd.Flags().DurationVar(&server.IdleExit, "idle-exit", 0, "exit after this `DURATION` without a connection, such as 30s (default: never)")
 	cmd.Flags().Int64Var(&server.MaxRequest, "max-request", limits.Request, "refuse uploads over this many `BYTES`")
-	cmd.Flags().StringVar(&storeURL, "store-url", "", "answer remote=true queries from the store at `URL` (default: use no network)")
+	store.addFlags(cmd)
 	cmd.Flags().BoolVar(&server.ManageUsers, "manage-users", false, "let root make and remove accounts through the API, as snap create-user does; the daemon must be root")
 	return cmd
 }
