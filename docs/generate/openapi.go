@@ -43,7 +43,7 @@ func openAPI() ([]byte, error) {
 	}
 	refusal := defined.envelope("error", properties(object{
 		"message": typed("string"), "kind": typed("string"),
-		"value": object{"oneOf": []object{defined.of(of[fault.Error]()), typed("string")}},
+		"value": object{"anyOf": []object{defined.of(of[fault.Error]()), typed("object"), typed("string")}},
 	}))
 	var text bytes.Buffer
 	text.WriteString("# Written by `make docs`. See api.md.\n")
@@ -67,12 +67,23 @@ func parameters() object {
 		return object{"in": in, "name": name, "description": description, "schema": schema, "required": in == "path"}
 	}
 	return object{
-		"type":    param("path", "type", "An assertion type. system-user is for admins only", typed("string")),
-		"id":      param("path", "id", "The id of a user record", typed("integer")),
-		"json":    param("query", "json", "Answer in JSON, with the bodies or without", object{"enum": []string{"false", "true", "headers"}}),
-		"remote":  param("query", "remote", "Ask the store, unverified; needs serve --store-url", typed("boolean")),
-		"dry-run": param("query", "dry-run", "Store nothing", typed("boolean")),
-		"filter":  param("query", "filter", "Any other name=value: a header that must be equal", object{"type": "object", "additionalProperties": typed("string")}),
+		"type":            param("path", "type", "An assertion type. system-user is for admins only", typed("string")),
+		"id":              param("path", "id", "The id of a user record", typed("integer")),
+		"json":            param("query", "json", "Answer in JSON, with the bodies or without", object{"enum": []string{"false", "true", "headers"}}),
+		"remote":          param("query", "remote", "Ask the store, unverified; needs serve --store-url", typed("boolean")),
+		"dry-run":         param("query", "dry-run", "Store nothing", typed("boolean")),
+		"name":            param("query", "name", "A name or an id", typed("string")),
+		"revision":        param("query", "revision", "A revision of the snap", typed("integer")),
+		"account":         param("path", "account", "The account id of a validation set", typed("string")),
+		"set":             param("path", "set", "The name of a validation set", typed("string")),
+		"snap":            param("path", "snap", "The name of a snap", typed("string")),
+		"sequence":        param("query", "sequence", "A sequence of the set", typed("integer")),
+		"snaps":           param("query", "snaps", "Only these names, separated by commas", typed("string")),
+		"keys":            param("query", "keys", "Names of options, separated by commas", typed("string")),
+		"aspect":          param("query", "aspect", "What to get", object{"enum": []string{"model", "base-declaration"}}),
+		"select-snaps":    param("query", "select", "Which snaps", object{"enum": []string{"all", "enabled", "refresh-inhibited"}}),
+		"select-warnings": param("query", "select", "Which warnings", object{"enum": []string{"pending", "all"}}),
+		"filter":          param("query", "filter", "Any other name=value: a header that must be equal", object{"type": "object", "additionalProperties": typed("string")}),
 	}
 }
 
@@ -92,11 +103,14 @@ func (s schemas) operation(route api.Route, op operation) object {
 	if op.request != nil {
 		node["requestBody"] = object{"content": s.content(op.request, false)}
 	}
-	if _, name, found := strings.Cut(route.Path, "{"); found {
-		op.params = append([]string{strings.TrimSuffix(name, "}")}, op.params...)
+	var names []string
+	for part := range strings.SplitSeq(route.Path, "/") {
+		if strings.HasPrefix(part, "{") {
+			names = append(names, strings.Trim(part, "{}"))
+		}
 	}
 	var params []object
-	for _, name := range op.params {
+	for _, name := range append(names, op.params...) {
 		params = append(params, object{"$ref": "#/components/parameters/" + name})
 	}
 	if params != nil {

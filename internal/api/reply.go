@@ -23,35 +23,6 @@ type envelope struct {
 	Result     any    `json:"result"`
 }
 
-// errorResult has the whole story in Message, because that is all the snap command shows.
-type errorResult struct {
-	Message string       `json:"message"`
-	Kind    fault.Kind   `json:"kind"`
-	Value   *fault.Error `json:"value"`
-}
-
-// snapdError is for the few errors whose status and value snapd's clients depend on.
-type snapdError struct {
-	status  int
-	Message string     `json:"message"`
-	Kind    fault.Kind `json:"kind"`
-	Value   string     `json:"value,omitempty"`
-}
-
-func (e *snapdError) Error() string { return e.Message }
-
-func statusOf(e *fault.Error) int {
-	switch e.Class {
-	case fault.Absent:
-		return http.StatusNotFound
-	case fault.Denied:
-		return http.StatusForbidden
-	case fault.Failed:
-		return http.StatusInternalServerError
-	}
-	return http.StatusBadRequest
-}
-
 func writeResult(w http.ResponseWriter, result any) { writeEnvelope(w, "sync", http.StatusOK, result) }
 
 func writeError(w http.ResponseWriter, status int, err error) {

@@ -15,6 +15,15 @@ type SystemInfo struct {
 	Release      host.Release `json:"os-release"`
 	Kernel       string       `json:"kernel-version"`
 	Architecture string       `json:"architecture"`
+	// Refresh is empty, since nothing is refreshed. Client libraries cannot do without it.
+	Refresh   struct{}  `json:"refresh"`
+	Locations Locations `json:"locations"`
+}
+
+// Locations says where snaps are by convention. assertd puts nothing there.
+type Locations struct {
+	Mounts   string `json:"snap-mount-dir"`
+	Commands string `json:"snap-bin-dir"`
 }
 
 func (s *Server) getSystemInfo(*request) (any, error) {
@@ -28,5 +37,6 @@ func (s *Server) getSystemInfo(*request) (any, error) {
 		Release:      release,
 		Kernel:       host.Kernel(),
 		Architecture: host.Architecture(),
+		Locations:    Locations{"/snap", "/snap/bin"},
 	}, nil
 }

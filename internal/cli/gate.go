@@ -19,6 +19,7 @@ func (a *app) gateCommand() *cobra.Command {
 		Long: `An installed snap gates SNAP if its declaration lists SNAP under refresh-control.
 SNAP may then refresh only to a revision that every gating snap has validated,
 and that none has revoked. Without REVISION, it lists those revisions.
+An enforced validation set also rules out the revisions that would break it.
 
 Snaps are given by name or id. An installed snap with no stored declaration is
 taken as unasserted: it gates nothing, and the answer says so.`,
@@ -56,6 +57,9 @@ func gateRows(answer *policy.GateAnswer) (rows [][]string) {
 		for _, v := range gating.Validations {
 			rows = append(rows, []string{by, fmt.Sprint("revision ", v.Revision), string(v.Reason)})
 		}
+	}
+	for _, set := range answer.EnforcedBy {
+		rows = append(rows, []string{"listed in " + set, "enforced"})
 	}
 	return rows
 }

@@ -197,15 +197,38 @@ func (d *demand) check(subject SetFinding, instances []Installed) (findings []Se
 	return findings
 }
 
+// conflicts finds what no installed snaps could meet.
+func (ds *demands) conflicts() []SetFinding {
+	return slices.DeleteFunc(ds.check(nil), func(f SetFinding) bool { return f.Reason != Conflict })
+}
+
+// except leaves out the snaps that were installed with validation ignored.
+func (ds *demands) except(installed []Installed) *demands {
+	return &demands{all: slices.DeleteFunc(slices.Clone(ds.all), func(d *demand) bool {
+		instances := d.among(installed)
+		return len(instances) > 0 && !slices.ContainsFunc(instances, func(s Installed) bool { return !s.IgnoreValidation })
+	})}
+}
+
 func (d *demand) finding(f SetFinding, reason Reason, problem string) SetFinding {
+	for _, c := range d.claims {
+		f.Sources = append(f.Sources, c.source)
+	}
+	f.Reason, f.Message = reason, fmt.Sprintf("%s %s: it is %s", fault.Quote(f.subject()), problem, d.said())
+	return f
+}
+
+func (d *demand) said() string {
 	var claims []string
 	for _, c := range d.claims {
-		f.Sources, claims = append(f.Sources, c.source), append(claims, c.String())
+		claims = append(claims, c.String())
 	}
-	name := f.Name
-	if f.Component != "" {
-		name += "+" + f.Component
+	return strings.Join(claims, ", and ")
+}
+
+func (f SetFinding) subject() string {
+	if f.Component == "" {
+		return f.Name
 	}
-	f.Reason, f.Message = reason, fmt.Sprintf("%s %s: it is %s", fault.Quote(name), problem, strings.Join(claims, ", and "))
-	return f
+	return f.Name + "+" + f.Component
 }

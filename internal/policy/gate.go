@@ -30,6 +30,8 @@ type GateQuestion struct {
 	Revision int64  `json:"revision,omitempty"`
 	// Installed has names or ids. It may be empty, but not nil: forgetting it would lift every gate.
 	Installed []string `json:"installed"`
+	// Enforced is the database's to say, not the caller's.
+	Enforced []SetName `json:"-"`
 }
 
 // GateAnswer says who gates a snap, and what they have approved.
@@ -42,6 +44,8 @@ type GateAnswer struct {
 	Approved []int64 `json:"approved"`
 	// Undeclared has the installed snaps that were taken as unasserted.
 	Undeclared []string `json:"undeclared"`
+	// EnforcedBy has the enforced validation sets that list the snap.
+	EnforcedBy []string `json:"enforced-by,omitempty"`
 }
 
 // GatingSnap is an installed snap whose refresh-control lists the snap in question.
@@ -56,7 +60,7 @@ type Validation struct {
 	Outcome
 }
 
-// Gate decides a refresh from refresh-control and validations.
+// Gate decides a refresh from the enforced validation sets, refresh-control and validations.
 func Gate(v *trust.View, q GateQuestion) (*GateAnswer, error) {
 	if q.Installed == nil || q.Revision < 0 {
 		return nil, fault.Usage("the question needs the list of installed snaps, and a revision from 1 if any")
@@ -74,8 +78,12 @@ func Gate(v *trust.View, q GateQuestion) (*GateAnswer, error) {
 			return nil, err
 		}
 	}
+	var only int64
 	if o == nil {
-		o = a.decide()
+		only, o = a.bySets(in, q.Enforced)
+	}
+	if o == nil {
+		o = a.narrow(a.decide(), only)
 	}
 	a.Answer = in.answer(o)
 	return a, nil
@@ -180,7 +188,9 @@ func (a *GateAnswer) decide() *Outcome {
 func decimals(numbers []int64) []string {
 	words := make([]string, len(numbers))
 	for i, n := range numbers {
-		words[i] = strconv.FormatInt(n, 10)
+		words[i] = decimal(n)
 	}
 	return words
 }
+
+func decimal(n int64) string { return strconv.FormatInt(n, 10) }
