@@ -55,8 +55,12 @@ func ParseOffered(name, text string) (*policy.Manifest, error) {
 
 func parseManifest(defaultName string, data []byte) (*policy.Manifest, error) {
 	r, top := readYAML(data)
+	name := cmp.Or(r.text(top.last("name")), defaultName)
+	if name == "" {
+		r.refuse(nil, "it has no name")
+	}
 	m := &policy.Manifest{
-		Name: cmp.Or(r.text(top.last("name")), defaultName), Type: r.snapType(top), Base: r.text(top.last("base")),
+		Name: name, Type: r.snapType(top), Base: r.text(top.last("base")),
 		Provenance: cmp.Or(r.text(top.last("provenance")), schema.DefaultProvenance),
 		Plugs:      r.endpoints(top, policy.PlugSide), Slots: r.endpoints(top, policy.SlotSide), Apps: map[string]policy.App{},
 	}
@@ -71,9 +75,6 @@ func parseManifest(defaultName string, data []byte) (*policy.Manifest, error) {
 	}
 	for _, e := range hooks {
 		r.addMentioned(m, r.entries(e.value))
-	}
-	if m.Name == "" {
-		r.refuse(nil, "it has no name")
 	}
 	if err := cmp.Or(r.err, m.Check()); err != nil {
 		return nil, err
