@@ -79,6 +79,15 @@ func (d *Device) stored(ctx context.Context, ref schema.Ref) (*schema.Doc, error
 	return docs[0], nil
 }
 
+// SerialKey returns the id of the key that the device's serial names; "" if it has no serial.
+func (d *Device) SerialKey(ctx context.Context) (string, error) {
+	s, err := d.state(ctx)
+	if err != nil || s.serial == nil {
+		return "", err
+	}
+	return s.serial.Text(deviceKeyID), nil
+}
+
 // KeyStatus says whether the device holds its key.
 type KeyStatus struct {
 	// Held is about the serial's key or, with no serial, one that is waiting for it. It is nil if that cannot be told.

@@ -5,12 +5,11 @@ package migrate
 import (
 	"bytes"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -40,10 +39,15 @@ type Folder struct {
 	Managed bool
 	// Repairs says what was done to files in order to read them.
 	Repairs []bundle.Note
+	// NotRead names all else in the folder: files that hold no assertions, and folders, which end in a slash.
+	NotRead []string
 
+	keyID string   // of the device key, by state.json
 	root  *os.Root // no link leads out of it
 	items []item
 	left  []*fault.Error
+	// handled is the files and whole folders that were read or left.
+	handled map[string]bool
 }
 
 // item is one assertion, and where it was.
@@ -53,35 +57,42 @@ type item struct {
 	written time.Time
 }
 
-// Read reads dir. It fails only if dir cannot be opened or is neither kind of folder.
+// Read reads dir: snapd's state folder, a seed, or any folder in either that has
+// assertions. It fails only if dir cannot be opened, or has none where they belong.
 func Read(dir string) (*Folder, error) {
-	// With the slash, a FIFO in the folder's place is refused and not waited for.
-	root, err := os.OpenRoot(filepath.Clean(dir) + "/")
+	f, err := open(dir)
 	if err != nil {
-		return nil, bundle.Unreadable(dir, err)
+		return nil, err
 	}
-	defer func() { _ = root.Close() }() // it was only read
-	f := &Folder{root: root, Repairs: []bundle.Note{}}
-	for _, tree := range []string{"assertions/asserts-v0", "asserts-v0"} {
-		if info, err := root.Stat(tree); err == nil && info.IsDir() {
-			f.readState(tree)
-			return f, nil
-		}
-	}
-	if f.readSeed(); len(f.items)+len(f.left) == 0 {
+	defer f.close()
+	if tree := f.stateTree(); tree != "" {
+		f.readState(tree)
+	} else if f.readSeed(); len(f.items)+len(f.left) == 0 {
 		e := fault.Refuse(NotSnapd, "it holds neither snapd's assertions/asserts-v0 nor a seed's assertions").
 			Next("give snapd's state folder, usually /var/lib/snapd, or a seed, usually /var/lib/snapd/seed")
 		e.File = dir
 		return nil, e
 	}
+	f.listRest()
 	return f, nil
 }
+
+func open(dir string) (*Folder, error) {
+	// With the slash, a FIFO in the folder's place is refused and not waited for.
+	root, err := os.OpenRoot(filepath.Clean(dir) + "/")
+	if err != nil {
+		return nil, bundle.Unreadable(dir, err)
+	}
+	return &Folder{root: root, Repairs: []bundle.Note{}, NotRead: []string{}, handled: map[string]bool{}}, nil
+}
+
+func (f *Folder) close() { _ = f.root.Close() } // it was only read
 
 func (f *Folder) readState(tree string) {
 	f.Layout = "state"
 	damaged := map[string]bool{}
 	f.walk(tree, func(name string) {
-		if format, ok := strings.CutPrefix(path.Base(name), "active"); !ok || format != "" && !isFormatSuffix(format) {
+		if !isActive(name) {
 			f.leave(name, fault.Refuse(Stray, "snapd keeps assertions only in files named active or active.N"))
 		} else if !f.readAssertions(name) {
 			damaged[filepath.Dir(f.path(name))] = true
@@ -99,35 +110,6 @@ func (f *Folder) readState(tree string) {
 	f.readIdentity()
 }
 
-func isFormatSuffix(s string) bool {
-	digits, dotted := strings.CutPrefix(s, ".")
-	return dotted && digits != "" && strings.Trim(digits, "0123456789") == ""
-}
-
-// readSeed reads a seed with or without a grade, or one system of a graded seed.
-func (f *Folder) readSeed() {
-	f.Layout = "seed"
-	systems, _ := fs.Glob(f.root.FS(), "systems/*") // the pattern is sound, and a seed need have no systems
-	for _, system := range append(systems, ".") {
-		for _, part := range []string{"model", "assertions"} {
-			if top := path.Join(system, part); f.has(top) {
-				f.readFlat(top)
-			}
-		}
-	}
-}
-
-// readFlat reads a file, or the files directly in a folder. Deeper down, snapd may have private keys.
-func (f *Folder) readFlat(top string) {
-	f.walk(top, func(name string) {
-		if name == top || path.Dir(name) == top {
-			f.readAssertions(name)
-		} else {
-			f.leave(name, fault.Refuse(Stray, "a seed keeps no assertions in subfolders"))
-		}
-	})
-}
-
 func (f *Folder) has(name string) bool {
 	_, err := f.root.Lstat(name)
 	return !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, unix.ENOTDIR)
@@ -135,6 +117,7 @@ func (f *Folder) has(name string) bool {
 
 // walk visits all but the folders under top. It enters no link to a folder, so it cannot loop.
 func (f *Folder) walk(top string, visit func(name string)) {
+	f.handled[top] = true
 	_ = fs.WalkDir(f.root.FS(), top, func(name string, entry fs.DirEntry, err error) error { // fails only if this does
 		if err != nil {
 			f.leave(name, bundle.Unreadable(name, err))
@@ -147,13 +130,17 @@ func (f *Folder) walk(top string, visit func(name string)) {
 
 // readAssertions takes what it can from a file, and reports whether that was all of it.
 func (f *Folder) readAssertions(name string) bool {
-	data, written, err := f.readFile(name)
+	data, written, err := f.readFile(name, bundle.SlurpAssertions)
 	if err != nil {
 		f.leave(name, err)
 		return false
 	}
-	err = f.take(name, data, 0, written)
-	if err == nil {
+	return f.takeAll(name, data, written)
+}
+
+func (f *Folder) takeAll(name string, data []byte, written time.Time) bool {
+	f.handled[name] = true
+	if f.take(name, data, 0, written) == nil {
 		return true
 	}
 	// One damaged member must not cost a stream the others.
@@ -189,7 +176,7 @@ func (f *Folder) take(name string, data []byte, skipped int, written time.Time) 
 	return nil
 }
 
-func (f *Folder) readFile(name string) (data []byte, written time.Time, err error) {
+func (f *Folder) readFile(name string, slurp func(string, io.Reader) ([]byte, error)) (data []byte, written time.Time, err error) {
 	// Looking first keeps a device from being opened, and O_NONBLOCK a FIFO that took the file's place from being waited for.
 	info, err := f.root.Stat(name)
 	if err != nil {
@@ -206,7 +193,7 @@ func (f *Folder) readFile(name string) (data []byte, written time.Time, err erro
 	if t := info.ModTime().UTC(); t.Year() > 0 && t.Year() <= 9999 { // JSON holds no other
 		written = t
 	}
-	data, err = bundle.Slurp(name, file)
+	data, err = slurp(name, file)
 	return data, written, err
 }
 
@@ -215,7 +202,7 @@ func (f *Folder) path(name string) string { return filepath.Join(f.root.Name(), 
 func (f *Folder) leave(name string, err error) {
 	e := fault.From(err)
 	e.File = f.path(name)
-	f.left = append(f.left, e)
+	f.left, f.handled[name] = append(f.left, e), true
 }
 
 func (it item) locate(e *fault.Error) *fault.Error {

@@ -3,6 +3,7 @@ package migrate
 import (
 	"encoding/json"
 
+	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 )
@@ -16,7 +17,8 @@ func (f *Folder) readIdentity() {
 	if !f.has(stateFile) {
 		return
 	}
-	data, _, err := f.readFile(stateFile)
+	f.handled[stateFile] = true
+	data, _, err := f.readFile(stateFile, bundle.Slurp)
 	if err == nil {
 		err = f.parseState(data)
 	}
@@ -29,8 +31,11 @@ func (f *Folder) parseState(data []byte) error {
 	var state struct {
 		Data struct {
 			Auth struct {
-				Device struct{ Brand, Model, Serial string }
-				Users  []struct{}
+				Device struct {
+					Brand, Model, Serial string
+					KeyID                string `json:"key-id"`
+				}
+				Users []struct{}
 			}
 		}
 	}
@@ -40,7 +45,9 @@ func (f *Folder) parseState(data []byte) error {
 		return fault.Refuse(BadState, "it is not JSON as snapd writes it, so the identity is unknown").Next(byHand)
 	}
 	f.Managed = len(state.Data.Auth.Users) > 0
-	switch id := db.Identity(state.Data.Auth.Device); {
+	device := state.Data.Auth.Device
+	f.keyID = device.KeyID
+	switch id := (db.Identity{Brand: device.Brand, Model: device.Model, Serial: device.Serial}); {
 	case id == db.Identity{}:
 	case id.Brand == "" || id.Model == "":
 		return fault.Refuse(BadState, "its auth.device lacks a brand or a model").Next(byHand)

@@ -19,15 +19,20 @@ type Result struct {
 	Revocations []db.Revocation `json:"revocations"`
 	Repairs     []bundle.Note   `json:"repairs"`
 	Identity    *db.Adoption    `json:"identity,omitempty"`
+	NotRead     []string        `json:"not-read"`
+	// DeviceKey is there if the key was asked for.
+	DeviceKey *KeyResult `json:"device-key,omitempty"`
 }
 
-// OK is false if there were only things to leave.
-func (r *Result) OK() bool { return len(r.Left) == 0 || r.Added+r.Updated+r.Unchanged > 0 }
+// OK is false if there were only things to leave, or if the device key was asked for and did not come along.
+func (r *Result) OK() bool {
+	return (len(r.Left) == 0 || r.Added+r.Updated+r.Unchanged > 0) && (r.DeviceKey == nil || r.DeviceKey.Problem == nil)
+}
 
 // Send hands the folder over in parts, the identity with the last. What the parts
 // before a failure stored stays, and sending it again changes nothing.
 func (f *Folder) Send(post func(db.Legacy) (*db.Inheritance, error)) (*Result, error) {
-	r := &Result{Layout: f.Layout, Left: append([]*fault.Error{}, f.left...), Revocations: []db.Revocation{}, Repairs: f.Repairs}
+	r := &Result{Layout: f.Layout, Left: append([]*fault.Error{}, f.left...), Revocations: []db.Revocation{}, Repairs: f.Repairs, NotRead: f.NotRead}
 	rest := inOrder(f.items, r.current(f.items))
 	for room := limits.MigrateChunk; ; {
 		legacy, size := pack(rest, room)
