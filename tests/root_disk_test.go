@@ -117,8 +117,44 @@ func TestRootDiskFull(t *testing.T) {
 	wantTrouble(t, d, d.add(bulky("big", 5)...), store.DiskFull)
 	check(t, os.Remove(ballast))
 	unix.Sync()
+	d.stop()
+	d.recover()
+	wantWorking(t, d.start(), 2)
 	check(t, d.add(bulky("big", 5)...))
 	wantWorking(t, d, 7)
+}
+
+// On tmpfs, as on most flash filesystems, the disk fills in the middle of a commit's pages.
+func TestRootRecoverAfterAFullDisk(t *testing.T) {
+	d := newDaemon(t)
+	check(t, os.Mkdir(d.state, 0o700))
+	run(t, "mount", "-t", "tmpfs", "-o", "size=2m,mode=700", "none", d.state)
+	t.Cleanup(func() {
+		d.kill()
+		run(t, "umount", d.state)
+	})
+	var l ledger
+	d.start()
+	ballast := filepath.Join(d.state, "ballast")
+	for range 5 {
+		check(t, d.add(l.batch(l.acknowledged+1)...))
+		l.acknowledged++
+		if os.WriteFile(ballast, make([]byte, 2<<20), 0o600) == nil {
+			t.Fatal("the disk does not fill")
+		}
+		wantTrouble(t, d, d.add(append(bulky("big", 1), l.batch(l.acknowledged+1)...)...), store.DiskFull)
+		l.audit(t, d)
+		d.kill()
+
+		// With no room for a new file, recover says so and leaves the old one.
+		output, err := exec.Command("assertd", "recover", "--state", d.state, "--trust", filepath.Join(d.dir, "root.assert")).CombinedOutput()
+		if err == nil || !strings.Contains(string(output), string(store.DiskFull)) {
+			t.Fatalf("recover on the full disk: %v\n%s", err, output)
+		}
+		l.audit(t, d.start())
+		check(t, os.Remove(ballast))
+		l.recoverAndAudit(t, d)
+	}
 }
 
 func TestRootDiskReadOnly(t *testing.T) {
