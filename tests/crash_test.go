@@ -112,7 +112,7 @@ func (d *daemon) recover() string {
 }
 
 // survive strikes a daemon again and again, now in its first start and now in the middle of writing.
-func survive(t *testing.T, d *daemon, strikes int, disaster func()) {
+func survive(t *testing.T, d *daemon, strikes, recoverEvery int, disaster func()) {
 	random := rand.New(rand.NewPCG(3, 4))
 	began := time.Now()
 	d.start()
@@ -131,7 +131,9 @@ func survive(t *testing.T, d *daemon, strikes int, disaster func()) {
 		}
 		l.writeThrough(d, time.Duration(random.Int64N(int64(window))), disaster)
 		l.audit(t, d.start())
-		l.recoverAndAudit(t, d)
+		if strike%recoverEvery == 0 {
+			l.recoverAndAudit(t, d)
+		}
 	}
 	if total == 0 {
 		t.Error("no batch was ever acknowledged, so nothing was tested")
@@ -142,7 +144,7 @@ func survive(t *testing.T, d *daemon, strikes int, disaster func()) {
 func TestKillAtRandomMoments(t *testing.T) {
 	t.Parallel()
 	d := newDaemon(t)
-	survive(t, d, 100, d.kill) // 80 while writing, and 20 first starts
+	survive(t, d, 250, 4, d.kill) // 200 while writing, and 50 first starts
 }
 
 func TestKillWhileMigrating(t *testing.T) {

@@ -65,7 +65,7 @@ func (k *disk) remount() {
 func TestRootPowerCuts(t *testing.T) {
 	d := newDaemon(t)
 	k := newDisk(t, d)
-	survive(t, d, 25, func() { // 20 while writing, and 5 first starts
+	survive(t, d, 25, 1, func() { // 20 while writing, and 5 first starts
 		k.cutPower()
 		d.kill()
 		k.remount()

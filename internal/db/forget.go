@@ -95,6 +95,9 @@ func (d *DB) needers(tx *store.Tx, docs []*schema.Doc) Remarks {
 				With("needs", ref.String()).With("role", "identity").Next("give the device another first, with assertd device set --force"))
 		}
 	}
+	for _, reason := range d.enforcedAmong(tx, going) {
+		needers.add(nil, reason)
+	}
 	for _, t := range schema.Types() {
 		d.eachMatch(tx, Selector{Type: t}, func(doc *schema.Doc) {
 			if going[doc.Ref] || d.config.Roots.Get(doc.Ref) != nil {
