@@ -25,9 +25,13 @@ type Assertion struct {
 	Headers Map
 
 	raw        []byte
-	bodyStart  int
-	contentEnd int
+	bodyStart  int32
+	contentEnd int32
+	values     int32
 }
+
+// Values counts the header values at every depth, as a measure of their memory. A list or map counts limits.BlockValues more.
+func (a *Assertion) Values() int { return int(a.values) }
 
 // Bytes returns the assertion as it was read, ending in a line feed.
 func (a *Assertion) Bytes() []byte { return a.raw }
@@ -39,7 +43,7 @@ func (a *Assertion) Content() []byte { return a.raw[:a.contentEnd] }
 func (a *Assertion) Body() []byte { return a.raw[a.bodyStart:a.contentEnd] }
 
 // Signature returns the signature, still in base64.
-func (a *Assertion) Signature() []byte { return a.raw[a.contentEnd+len(blankLine):] }
+func (a *Assertion) Signature() []byte { return a.raw[int(a.contentEnd)+len(blankLine):] }
 
 // Text returns a top-level string header, or "" if there is none.
 func (a *Assertion) Text(name string) string { return a.Headers.Text(name) }

@@ -26,21 +26,23 @@ type headerParser struct {
 	line   string // the current line; empty at the end, which no real line is
 	rest   string
 	number int // of the current line, from 1
+	values int // see Assertion.Values
 }
 
-func parseHeaders(text string) (Map, *fault.Error) {
+func parseHeaders(text string) (_ Map, values int, _ *fault.Error) {
 	p := headerParser{rest: text}
 	p.advance()
 	headers, err := p.entries(make(Map, 0, topLevelLines(text)), 0)
 	if err == nil && (p.line != "" || p.rest != "") {
 		err = p.errorf("an empty line comes before the headers")
 	}
-	return headers, err
+	return headers, p.values, err
 }
 
 // topLevelLines sizes the header map, with room for one defaulted index header.
 func topLevelLines(text string) int {
-	return strings.Count(text, "\n") - strings.Count(text, "\n ") + 2
+	const most = 64 // the lines may not be headers at all
+	return min(strings.Count(text, "\n")-strings.Count(text, "\n ")+2, most)
 }
 
 func (p *headerParser) advance() {
@@ -100,6 +102,7 @@ func (p *headerParser) entries(m Map, indent int) (Map, *fault.Error) {
 
 // value reads what follows an opener ("name:" or "-") that stands at indent.
 func (p *headerParser) value(after string, indent int) (Value, *fault.Error) {
+	p.values++
 	if after != "" {
 		if after[0] != ' ' {
 			return Value{}, p.errorf("the line %s needs a space before its value", fault.Quote(p.line))
@@ -119,7 +122,9 @@ func (p *headerParser) value(after string, indent int) (Value, *fault.Error) {
 		err := p.errorf("lists and maps nest more than %d deep", limits.Nesting)
 		err.Kind = fault.TooLarge
 		return Value{}, err
-	case p.atItem(inner):
+	}
+	p.values += limits.BlockValues
+	if p.atItem(inner) {
 		return p.list(inner)
 	}
 	m, err := p.entries(nil, inner)
@@ -139,10 +144,14 @@ func (p *headerParser) list(indent int) (Value, *fault.Error) {
 }
 
 func (p *headerParser) textBlock(indent int) Value {
-	var lines []string
-	for p.indented(indent) {
-		lines = append(lines, p.line[indent:])
-		p.advance()
+	size := 0
+	for ahead := *p; ahead.indented(indent); ahead.advance() {
+		size += len(ahead.line) - indent + 1
 	}
-	return NewString(strings.Join(lines, "\n"))
+	var text strings.Builder
+	for text.Grow(size); p.indented(indent); p.advance() {
+		text.WriteString(p.line[indent:])
+		text.WriteByte('\n')
+	}
+	return NewString(text.String()[:size-1])
 }

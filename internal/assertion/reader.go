@@ -23,6 +23,9 @@ func NewReader(data []byte) *Reader { return &Reader{rest: data, line: 1} }
 // Line returns the line, from 1, on which the next assertion starts.
 func (r *Reader) Line() int { return r.line }
 
+// Rest returns how many bytes have not been read.
+func (r *Reader) Rest() int { return len(r.rest) }
+
 // Next returns the next assertion, or io.EOF. Any other error is a *fault.Error with its line.
 func (r *Reader) Next() (*Assertion, error) {
 	if len(r.rest) == 0 {
@@ -70,11 +73,11 @@ func parse(data []byte, signatureLimit int, asText func([]byte) string) (*Assert
 	case !utf8.Valid(data[:headersEnd]):
 		return nil, 0, notUTF8(data[:headersEnd])
 	}
-	headers, err := parseHeaders(asText(data[:headersEnd]))
+	headers, values, err := parseHeaders(asText(data[:headersEnd]))
 	if err != nil {
 		return nil, 0, err
 	}
-	a := &Assertion{Headers: headers}
+	a := &Assertion{Headers: headers, values: int32(values)}
 	size, err := a.locateParts(data, headersEnd, signatureLimit)
 	if err != nil {
 		if name := headers.Text("type"); ValidName(name) {
@@ -89,7 +92,7 @@ func (a *Assertion) locateParts(data []byte, headersEnd, signatureLimit int) (in
 	if err := a.locateBody(data, headersEnd); err != nil {
 		return 0, err
 	}
-	start := a.contentEnd + len(blankLine)
+	start := int(a.contentEnd) + len(blankLine)
 	window := data[start:min(len(data), start+signatureLimit)]
 	if n := bytes.Index(window, []byte(blankLine)); n >= 0 {
 		a.raw = data[: start+n+1 : start+n+1]
@@ -120,9 +123,9 @@ func (a *Assertion) locateBody(data []byte, headersEnd int) *fault.Error {
 	case closed && !utf8.Valid(data[start:end]):
 		return malformed("the body is not valid UTF-8")
 	case closed:
-		a.bodyStart, a.contentEnd = start, end
+		a.bodyStart, a.contentEnd = int32(start), int32(end)
 	case length == 0:
-		a.bodyStart, a.contentEnd = headersEnd, headersEnd
+		a.bodyStart, a.contentEnd = int32(headersEnd), int32(headersEnd)
 	case end >= len(data):
 		return malformed("the text ends before the %d bytes of body-length and a signature", length)
 	default:

@@ -34,10 +34,12 @@ type block struct {
 	entries Map
 }
 
+var emptyString = &block{shape: String}
+
 // NewString makes a string value.
 func NewString(s string) Value {
 	if s == "" {
-		return Value{block: &block{shape: String}}
+		return Value{block: emptyString}
 	}
 	return Value{text: s}
 }

@@ -40,13 +40,15 @@ func (b *Bundle) Append(other *Bundle) {
 }
 
 // Locate gives a refusal of this bundle the file and line of each member that it names.
-func (b *Bundle) Locate(err error) error {
+func (b *Bundle) Locate(err error) error { return locate(b.Places, err) }
+
+func locate(places []Place, err error) error {
 	if e, ok := errors.AsType[*fault.Error](err); ok {
-		if e.Member > 0 && e.Member <= len(b.Places) {
-			e.File, e.Line = b.Places[e.Member-1].File, b.Places[e.Member-1].Line
+		if e.Member > 0 && e.Member <= len(places) {
+			e.File, e.Line = places[e.Member-1].File, places[e.Member-1].Line
 		}
 		for _, problem := range e.Problems {
-			_ = b.Locate(problem) // changed in place
+			_ = locate(places, problem) // changed in place
 		}
 	}
 	return err

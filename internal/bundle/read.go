@@ -2,13 +2,10 @@ package bundle
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/repair"
 	"github.com/assertd/assertd/internal/schema"
@@ -20,33 +17,47 @@ const Damaged fault.Kind = "damaged-text"
 // Read decodes a stream, repairing it if it has to. An empty one gives an empty bundle.
 // name is for messages, and may be empty.
 func Read(name string, data []byte) (*Bundle, error) {
-	b, strictErr := readStream(name, data)
-	if strictErr == nil && b.intact() {
+	b := &Bundle{}
+	intact, err := readStream(name, data, b.keep)
+	if intact {
 		return b, nil
 	}
-	b, found, err := readRepaired(name, data, strictErr)
+	b = &Bundle{}
+	found, err := readRepaired(name, data, err, b.keep)
 	if err != nil {
 		return nil, err
 	}
+	b.Notes = notes(name, found)
+	return b, nil
+}
+
+func (b *Bundle) keep(doc *schema.Doc, at Place) {
+	b.Docs, b.Places = append(b.Docs, doc), append(b.Places, at)
+}
+
+func discard(*schema.Doc, Place) {}
+
+func notes(name string, found *repair.Result) (all []Note) {
 	for _, r := range found.Repairs {
-		b.Notes = append(b.Notes, Note{Place{name, r.Line}, "repaired " + string(r.Damage)})
+		all = append(all, Note{Place{name, r.Line}, "repaired " + string(r.Damage)})
 	}
 	for _, s := range found.Skipped {
 		lines := fault.Count(s.Last-s.First+1, "line")
-		b.Notes = append(b.Notes, Note{Place{name, s.First}, "skipped " + lines + " of text around the assertions"})
+		all = append(all, Note{Place{name, s.First}, "skipped " + lines + " of text around the assertions"})
 	}
-	slices.SortStableFunc(b.Notes, func(x, y Note) int { return x.Line - y.Line })
-	return b, nil
+	slices.SortStableFunc(all, func(x, y Note) int { return x.Line - y.Line })
+	return all
 }
 
 // ReadStrict decodes a stream exactly as snapd does. It names damage that Read would repair: in
 // the error, or in a note if snapd notices it only when it checks the signature.
 func ReadStrict(name string, data []byte) (*Bundle, error) {
-	b, strictErr := readStream(name, data)
-	if strictErr == nil && b.intact() {
+	b := &Bundle{}
+	intact, strictErr := readStream(name, data, b.keep)
+	if intact {
 		return b, nil
 	}
-	_, found, err := readRepaired(name, data, strictErr)
+	found, err := readRepaired(name, data, strictErr, discard)
 	line, damage := describe(found)
 	repairable := fmt.Sprintf("the file has %s; snapd refuses it, assertd ack repairs it", damage)
 	switch {
@@ -87,57 +98,38 @@ func describe(found *repair.Result) (line int, damage string) {
 	return line, strings.Join(names, ", ")
 }
 
-func (b *Bundle) intact() bool {
-	return !slices.ContainsFunc(b.Docs, func(doc *schema.Doc) bool { return !repair.Intact(doc.Assertion) })
-}
-
-func readStream(name string, data []byte) (*Bundle, *fault.Error) {
-	b := &Bundle{}
-	return b, b.decode(name, data, func(line int) int { return line })
-}
-
-// decode adds the assertions of text. source gives the line of the input for a line of text.
-func (b *Bundle) decode(name string, text []byte, source func(int) int) *fault.Error {
-	for stream := assertion.NewReader(text); ; {
-		line := stream.Line()
-		a, err := stream.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			e := fault.From(err)
-			e.File, e.Line = name, source(e.Line)
-			return e
-		}
-		doc, err := schema.Decode(a)
-		if err != nil {
-			e := fault.From(err)
-			e.File, e.Line = name, source(line+max(e.Line, 1)-1)
-			return e
-		}
-		b.Docs, b.Places = append(b.Docs, doc), append(b.Places, Place{name, source(line)})
-	}
+// readStream decodes data as it is. It is intact if there is neither an error nor a sign of damage.
+func readStream(name string, data []byte, keep func(*schema.Doc, Place)) (intact bool, err *fault.Error) {
+	intact = true
+	d := newDecoder(name, int64(len(data)), func(doc *schema.Doc, at Place) {
+		intact = intact && repair.Intact(doc.Assertion)
+		keep(doc, at)
+	})
+	err = d.all(data, func(line int) int { return line })
+	return intact && err == nil, err
 }
 
 // readRepaired decodes what the repair stage makes of data. strictErr is what the parser made of it.
-func readRepaired(name string, data []byte, strictErr *fault.Error) (*Bundle, *repair.Result, *fault.Error) {
+func readRepaired(name string, data []byte, strictErr *fault.Error, keep func(*schema.Doc, Place)) (*repair.Result, *fault.Error) {
 	if f, found := container(data); found {
-		return nil, &repair.Result{}, f.refusal(name)
+		return &repair.Result{}, f.refusal(name)
 	}
-	found, fragment := repair.Assertions(data)
-	b := &Bundle{}
+	if strictErr != nil && strictErr.Facts[valuesFact] != "" { // no repair makes them fewer
+		return &repair.Result{}, strictErr
+	}
 	var err *fault.Error
-	for _, piece := range found.Pieces {
-		if err = b.decode(name, piece.Text, piece.Line); err != nil {
-			break
+	d := newDecoder(name, int64(len(data)), keep)
+	found, fragment := repair.Assertions(data, func(piece repair.Piece) {
+		if err == nil {
+			err = d.all(piece.Text, piece.Line)
 		}
-	}
+	})
 	if err == nil && fragment != nil {
 		err = fragment
 		err.File = name
 	}
-	if len(b.Docs) > 0 {
-		return b, found, err
+	if d.count > 0 {
+		return found, err
 	}
 	f, certain := identify(data)
 	switch {
@@ -146,5 +138,5 @@ func readRepaired(name string, data []byte, strictErr *fault.Error) (*Bundle, *r
 	case err == nil || certain:
 		err = f.refusal(name)
 	}
-	return nil, found, err
+	return found, err
 }

@@ -144,7 +144,7 @@ func (s *scanner) skip(from, to cursor) {
 	if prose.First > 0 && len(s.Skipped) < limits.Problems {
 		s.Skipped = append(s.Skipped, prose)
 	}
-	switch first := len(s.Pieces) == 0; {
+	switch first := s.pieces == 0; {
 	case !onlySpace:
 	case first && breaks > 0:
 		s.note(1, leadingBlank)

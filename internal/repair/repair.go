@@ -34,9 +34,8 @@ func (p Piece) Line(n int) int {
 	return p.lines[known-1] + n - known
 }
 
-// Result is what an input holds.
+// Result is what was done to an input.
 type Result struct {
-	Pieces []Piece
 	// Repairs has each sort of damage once, at the line where it first occurs.
 	Repairs []Repair
 	// Skipped is the text around the assertions, up to limits.Problems stretches of it.
@@ -74,25 +73,32 @@ func fits(a *assertion.Assertion) bool {
 	return err == nil && sig.Fits(a.Content())
 }
 
+const tooDamaged = "the text is too damaged to repair"
+
 // scanner walks an input once, from assertion to assertion.
 type scanner struct {
 	Result
 	budget int   // of bytes that guesses may still read; it keeps the time linear
+	room   int   // for the text of further pieces
 	last   style // the one that fitted last, and so the likeliest
+	take   func(Piece)
+	pieces int
 }
 
-// Assertions finds the assertions in data and restores each to what was signed.
+// Assertions finds the assertions in data and gives each to take, restored to what was signed.
 // One that no repair fits is passed on, for the parser or the verifier to refuse.
 // A fragment of one is an error, which comes with what was found before it.
-func Assertions(data []byte) (*Result, *fault.Error) {
-	s := &scanner{budget: limits.RepairPasses*len(data) + limits.RepairSlack}
+func Assertions(data []byte, take func(Piece)) (*Result, *fault.Error) {
+	s := &scanner{budget: limits.RepairPasses*len(data) + limits.RepairSlack, room: len(data) + len(data)/8 + limits.RepairGrowth, take: take}
 	text, how := Text(data)
 	if how != "" {
 		s.note(1, Damage(how))
 	}
 	var err *fault.Error
 	for at := (cursor{text, 1}); len(at.rest) > 0 && err == nil; {
-		at, err = s.next(at)
+		if at, err = s.next(at); s.room < 0 {
+			err = fragment(at.line, tooDamaged)
+		}
 	}
 	slices.SortStableFunc(s.Repairs, func(a, b Repair) int { return a.Line - b.Line })
 	return &s.Result, err
@@ -140,7 +146,9 @@ func (s *scanner) keep(from, start cursor, d draft) cursor {
 	for _, r := range d.repairs {
 		s.note(r.Line, r.Damage)
 	}
-	s.Pieces = append(s.Pieces, d.Piece)
+	s.pieces++
+	s.room -= len(d.Text)
+	s.take(d.Piece)
 	return d.after
 }
 
@@ -148,7 +156,7 @@ func (s *scanner) keep(from, start cursor, d draft) cursor {
 func (s *scanner) restore(start cursor) draft {
 	guess := s.search(start)
 	if s.budget < 0 {
-		return draft{err: fragment(start.line, "the text is too damaged to repair")}
+		return draft{err: fragment(start.line, tooDamaged)}
 	}
 	// The guess says about where the assertion ends, which spares the parser a long look for an empty line.
 	reach := len(start.rest)

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/repair"
 	"github.com/assertd/assertd/internal/testca"
@@ -159,9 +160,9 @@ var layers = []map[string]damage{{
 	"LF and CRLF": {mixedEndings("\n", "\r\n", "\r\n", "\r\r\n"), "CRLF"},
 }}
 
-func check(t *testing.T, name, input string, want ...string) *repair.Result {
+func check(t *testing.T, name, input string, want ...string) *restored {
 	t.Helper()
-	result, err := repair.Assertions([]byte(input))
+	result, err := restoreAll([]byte(input))
 	if err != nil {
 		t.Fatalf("%s: %v\n%q", name, err, input)
 	}
@@ -343,7 +344,7 @@ func TestFragments(t *testing.T) {
 					if name == "head" && n < len("type: account-key\na") && !strings.HasSuffix(input, part) {
 						continue
 					}
-					if result, err := repair.Assertions([]byte(input)); err == nil && allVerify(result, whole, text) {
+					if result, err := restoreAll([]byte(input)); err == nil && allVerify(result, whole, text) {
 						t.Fatalf("the %s, cut at %d, went unnoticed:\n%s", name, n, input)
 					}
 				}
@@ -354,18 +355,18 @@ func TestFragments(t *testing.T) {
 
 func TestFragmentInAnotherEncoding(t *testing.T) {
 	whole := signed("a: b", "")
-	if _, err := repair.Assertions([]byte(unicodeForms["UTF-16LE marked"](whole) + whole[len(whole)-200:])); err == nil {
+	if _, err := restoreAll([]byte(unicodeForms["UTF-16LE marked"](whole) + whole[len(whole)-200:])); err == nil {
 		t.Error("it was skipped")
 	}
 }
 
-func allVerify(result *repair.Result, signed ...string) bool {
+func allVerify(result *restored, signed ...string) bool {
 	return !slices.ContainsFunc(result.Pieces, func(p repair.Piece) bool { return !slices.Contains(signed, string(p.Text)) })
 }
 
 func TestHostileInputRunsOutOfBudget(t *testing.T) {
 	edited := strings.Replace(signed("a: é\u00a0 \r\n\tb\n\nc", ""), "acme", "evil", 1)
-	_, err := repair.Assertions([]byte(strings.Repeat(edited, 100)))
+	_, err := restoreAll([]byte(strings.Repeat(edited, 100)))
 	if err == nil || !strings.Contains(err.Message, "too damaged") {
 		t.Errorf("got %v", err)
 	}
@@ -381,7 +382,7 @@ func FuzzAssertions(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		before := bytes.Clone(data)
-		result, _ := repair.Assertions(data)
+		result, _ := restoreAll(data)
 		if !bytes.Equal(data, before) {
 			t.Fatal("the input was written to")
 		}
@@ -397,4 +398,15 @@ func FuzzAssertions(f *testing.F) {
 			}
 		}
 	})
+}
+
+type restored struct {
+	*repair.Result
+	Pieces []repair.Piece
+}
+
+func restoreAll(data []byte) (r *restored, err *fault.Error) {
+	r = &restored{}
+	r.Result, err = repair.Assertions(data, func(p repair.Piece) { r.Pieces = append(r.Pieces, p) })
+	return r, err
 }
