@@ -34,11 +34,14 @@ type Server struct {
 	IdleExit time.Duration
 	// ManageUsers lets requests make and remove accounts, for which the daemon must be root.
 	ManageUsers bool
+	// Installed is the file that lists the installed snaps. Without one, none is installed.
+	Installed string
 	// Remote asks a store for one assertion. If it is nil, the daemon uses no network.
 	Remote func(ctx context.Context, t *schema.Type, filter map[string]string) (*schema.Doc, error)
 
 	conns  connections
 	thrift thrift
+	board  db.Board
 }
 
 func (s *Server) handler() http.Handler {
@@ -71,7 +74,7 @@ func (s *Server) dispatch(choices []route, r *request) {
 		if status == http.StatusForbidden || status == http.StatusUnauthorized {
 			s.logFor(r).Warn("denied", "method", chosen.method, "route", chosen.path)
 		}
-		writeError(r.w, status, err)
+		r.refuse(status, err)
 		return
 	}
 	result, failure := s.work(chosen, r)
@@ -92,7 +95,7 @@ func (s *Server) dispatch(choices []route, r *request) {
 // choose decides as snapd does: the path, then the method, then access.
 func choose(choices []route, r *request) (route, int, *fault.Error) {
 	if len(choices) == 0 {
-		return route{}, http.StatusNotFound, fault.Missing(NoSuchRoute, "not found")
+		return route{}, http.StatusNotFound, r.noSuchRoute()
 	}
 	for _, choice := range choices {
 		if choice.method != r.Method {
@@ -107,7 +110,7 @@ func choose(choices []route, r *request) (route, int, *fault.Error) {
 		}
 		return choice, status, r.denied("do this")
 	}
-	return route{}, http.StatusMethodNotAllowed, fault.Refuse(BadMethod, "method %q not allowed", r.Method)
+	return route{}, http.StatusMethodNotAllowed, r.badMethod()
 }
 
 // work runs the handler. A non-admin waits its turn, but holds none while it sends or takes its time.
@@ -134,14 +137,14 @@ func (s *Server) work(chosen route, r *request) (result any, err error) {
 
 func (s *Server) fail(r *request, chosen route, err error) {
 	if snapd, ok := errors.AsType[*snapdError](err); ok {
-		writeEnvelope(r.w, "error", snapd.status, snapd)
+		r.refuse(snapd.status, snapd)
 		return
 	}
 	e := fault.From(err)
 	if e.Class == fault.Failed && r.Context().Err() == nil {
 		s.logFor(r).Error("failed", "route", chosen.path, "kind", e.Kind, "error", e.Message)
 	}
-	writeError(r.w, statusOf(e), err)
+	r.refuse(statusOf(e), err)
 }
 
 func (s *Server) httpServer() *http.Server {
