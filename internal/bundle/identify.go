@@ -96,6 +96,17 @@ func container(data []byte) (format, bool) {
 	return tarFile, len(head) > tarMagicAt && head[tarMagicAt-1] == 0 && strings.HasPrefix(head[tarMagicAt:], "ustar")
 }
 
+// Identify says what sort of file data is, for a reader that wanted something else than
+// assertions: a stable id such as "yaml", and words that complete "the file is".
+// Text that it does not know has the id "text".
+func Identify(data []byte) (id, what string) {
+	f, found := container(data)
+	if !found {
+		f, _ = identify(data)
+	}
+	return f.id, f.what
+}
+
 // identify names an input in which no assertion was found. It is certain if
 // that name says more than any part of the input that resembles an assertion.
 func identify(data []byte) (f format, certain bool) {

@@ -49,7 +49,7 @@ func (p *Parcel) AddBytes(name string, data []byte) error {
 	before := len(p.places)
 	intact, err := readStream(name, data, p.note)
 	if intact {
-		text := bytes.TrimRight(data, "\n")
+		text := bytes.TrimSuffix(bytes.TrimSuffix(data, []byte{'\n'}), []byte{'\n'})
 		p.append(bytes.NewReader(text), int64(len(text)))
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/repair"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -35,8 +36,6 @@ func (b *Bundle) keep(doc *schema.Doc, at Place) {
 	b.Docs, b.Places = append(b.Docs, doc), append(b.Places, at)
 }
 
-func discard(*schema.Doc, Place) {}
-
 func notes(name string, found *repair.Result) (all []Note) {
 	for _, r := range found.Repairs {
 		all = append(all, Note{Place{name, r.Line}, "repaired " + string(r.Damage)})
@@ -57,9 +56,13 @@ func ReadStrict(name string, data []byte) (*Bundle, error) {
 	if intact {
 		return b, nil
 	}
-	found, err := readRepaired(name, data, strictErr, discard)
+	changed := false
+	found, err := readRepaired(name, data, strictErr, func(doc *schema.Doc, _ Place) { changed = changed || edited(doc) })
 	line, damage := describe(found)
 	repairable := fmt.Sprintf("the file has %s; snapd refuses it, assertd ack repairs it", damage)
+	if err == nil && changed {
+		repairable = fmt.Sprintf("the file has %s, and even without that its content differs from what was signed; neither snapd nor assertd ack takes it", damage)
+	}
 	switch {
 	case strictErr == nil:
 		if err == nil && damage != "" {
@@ -78,6 +81,12 @@ func ReadStrict(name string, data []byte) (*Bundle, error) {
 		Next("for snapd, copy the original again as a file, not through an editor or a terminal")
 	err.File, err.Line = name, line
 	return nil, err
+}
+
+// edited reports whether the signature is not one of this content, which can be told without the key.
+func edited(doc *schema.Doc) bool {
+	signature, err := pgp.ParseSignature(doc.Signature())
+	return err != nil || !signature.Fits(doc.Content())
 }
 
 // describe lists the damage that was found, and gives the first line with any.

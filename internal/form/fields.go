@@ -35,6 +35,16 @@ func (f *Field) Check(m assertion.Map) *Flaw {
 // ignored, so that signers can add headers without breaking older readers.
 type Fields []Field
 
+// Within returns the fields of the record, or of each record in the list, that name holds.
+func (fields Fields) Within(name string) Fields {
+	for i := range fields {
+		if fields[i].name == name {
+			return fields[i].rule.fields
+		}
+	}
+	return nil
+}
+
 // Check judges the fields in order.
 func (fields Fields) Check(m assertion.Map) *Flaw {
 	for i := range fields {

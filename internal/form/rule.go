@@ -20,6 +20,8 @@ type Rule struct {
 	text    func(string) bool
 	list    func([]assertion.Value) *Flaw
 	mapping func(assertion.Map) *Flaw
+	// fields describes a record, or the records in a list.
+	fields Fields
 }
 
 // Check returns the first thing that is wrong with v, or nil.
@@ -71,7 +73,7 @@ func (r Rule) Or(block Rule) Rule {
 
 // ListOf accepts a list of items that pass the rule, if the list as a whole then passes the checks.
 func ListOf(item Rule, checks ...func([]assertion.Value) *Flaw) Rule {
-	return Rule{want: "a list", list: func(items []assertion.Value) *Flaw {
+	return Rule{want: "a list", fields: item.fields, list: func(items []assertion.Value) *Flaw {
 		for i, v := range items {
 			if f := item.Check(v); f != nil {
 				return f.At(i)
@@ -98,7 +100,7 @@ func MapOf(name, value Rule) Rule {
 
 // Record accepts a map that has these fields and then passes the checks.
 func Record(fields Fields, checks ...func(assertion.Map) *Flaw) Rule {
-	return Rule{want: "a map", mapping: func(m assertion.Map) *Flaw {
+	return Rule{want: "a map", fields: fields, mapping: func(m assertion.Map) *Flaw {
 		if f := fields.Check(m); f != nil {
 			return f
 		}
