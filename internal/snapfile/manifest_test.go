@@ -102,6 +102,8 @@ func TestParseManifestRefuses(t *testing.T) {
 	for text, cause := range map[string]string{
 		"":                                     "not a map",
 		"version: 1":                           "no name",
+		"name: app\n# caf\xe9":                 "line 2: not a valid snap.yaml: the line is not UTF-8",
+		"name: app\nplugs:\n\u00a0\u00a0home:": "no-break",
 		"name: [":                              "line 1",
 		"name: app\nplugs: [home]":             "line 2",
 		"name: app\ntype: core":                `"core" is not a type`,

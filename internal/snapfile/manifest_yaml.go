@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -47,6 +48,13 @@ func readYAML(data []byte) (*yamlReader, entries) {
 		return r, nil
 	}
 	text, _ := repair.Text(data)
+	line := 0
+	for content := range bytes.Lines(text) {
+		if line++; !utf8.Valid(content) {
+			r.fail(&yaml.Node{Line: line}, policy.BadManifest("the line is not UTF-8").Next("save the file as UTF-8"))
+			return r, nil
+		}
+	}
 	// The parser spends some 200 bytes on a value, and each takes one of these marks.
 	marks := 0
 	for _, mark := range []string{",", ":", "?", "[", "{", "- ", "-\n", "-\r", "-\t"} {
@@ -115,6 +123,9 @@ func (r *yamlReader) appendEntries(all entries, n *yaml.Node, depth int) entries
 		switch {
 		case key.Kind != yaml.ScalarNode:
 			r.refuse(key, "a key is a list or a map")
+		case key.Style == 0 && strings.TrimSpace(key.Value) != key.Value:
+			// Pasted from a web page, a nested key would silently become another key, one level up.
+			r.refuse(key, "the key %s has a no-break or other special space where a plain one belongs", fault.Quote(key.Value))
 		case key.ShortTag() != "!!merge":
 			all = append(all, entry{key, value})
 		case value.Kind == yaml.SequenceNode:
