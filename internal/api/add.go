@@ -3,10 +3,12 @@ package api
 import (
 	"fmt"
 	"log/slog"
+	"slices"
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -32,11 +34,19 @@ func (s *Server) postAdd(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	brief, err := takeFlag(params, "brief")
+	if err != nil {
+		return nil, err
+	}
 	b, err := s.readBundle(r)
 	if err != nil {
 		return nil, err
 	}
-	return s.add(r, b, dryRun)
+	report, err := s.add(r, b, dryRun)
+	if err == nil && brief && len(report.Assertions) > limits.Listed {
+		report.Assertions = slices.DeleteFunc(report.Assertions, func(e db.Entry) bool { return e.Note == "" && e.Outcome != trust.Older })
+	}
+	return report, err
 }
 
 func (s *Server) readBundle(r *request) (*bundle.Bundle, error) {

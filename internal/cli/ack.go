@@ -6,6 +6,7 @@ import (
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -26,11 +27,12 @@ Only admins may add.`,
   cat *.assert | sudo assertd ack -`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
-			b, err := a.readBundle(files)
-			if err != nil {
+			var b bundle.Parcel
+			defer b.Close()
+			if err := a.pack(&b, files); err != nil {
 				return err
 			}
-			report, err := a.client().Add(cmd.Context(), b, dryRun)
+			report, err := a.client().Send(cmd.Context(), &b, dryRun, !a.json)
 			if err != nil {
 				return err
 			}
@@ -47,12 +49,11 @@ Only admins may add.`,
 
 // printReport tells people what a batch did. Of a long one it lists only what needs a remark.
 func (a *app) printReport(r *db.Report) {
-	const listed = 50
 	for _, e := range r.Assertions {
 		switch {
 		case e.Note != "":
 			a.printf("%-9s  %s: %s", e.Outcome, e.Assertion, e.Note)
-		case len(r.Assertions) <= listed || e.Outcome == trust.Older:
+		case len(r.Assertions) <= limits.Listed || e.Outcome == trust.Older:
 			a.printf("%-9s  %s", e.Outcome, e.Assertion)
 		}
 	}

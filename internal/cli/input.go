@@ -64,6 +64,26 @@ func (a *app) readBundle(paths []string) (*bundle.Bundle, error) {
 	return all, nil
 }
 
+// pack is readBundle for assertions that are only to be sent.
+func (a *app) pack(p *bundle.Parcel, paths []string) error {
+	for _, path := range paths {
+		f, name, err := a.open(path)
+		if err != nil {
+			return err
+		}
+		told := len(p.Notes)
+		err = p.AddFile(name, f)
+		_ = f.Close() // it was only read
+		if err != nil {
+			return err
+		}
+		for _, note := range p.Notes[told:] {
+			a.notef("%v", note)
+		}
+	}
+	return nil
+}
+
 func parseTime(flag, value string) (time.Time, error) {
 	for _, layout := range []string{time.RFC3339, time.DateOnly} {
 		if t, err := time.Parse(layout, value); err == nil {

@@ -19,6 +19,17 @@ func (c *Client) Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*db.Re
 	return report, b.Locate(err)
 }
 
+// Send is Add for a parcel. If brief, the report on a long one lists only the members that need a remark.
+func (c *Client) Send(ctx context.Context, p *bundle.Parcel, dryRun, brief bool) (*db.Report, error) {
+	params := map[string]string{"dry-run": strconv.FormatBool(dryRun), "brief": strconv.FormatBool(brief)}
+	stream, size := p.Stream()
+	response, err := c.send(ctx, http.MethodPost, "/v2/assertd/add", params, stream, size)
+	if err != nil {
+		return nil, p.Locate(err)
+	}
+	return resultOf[*db.Report](c, response)
+}
+
 // Copy writes the stream that a GET of path answers with to w, and returns how many assertions it has.
 func (c *Client) Copy(ctx context.Context, w io.Writer, path string, params map[string]string) (int, error) {
 	response, err := c.Do(ctx, http.MethodGet, path, params, nil)

@@ -40,7 +40,10 @@ type Client struct {
 func New(socket string) *Client {
 	c := &Client{socket: socket}
 	// A connection for each request: one that rested could meet the daemon's idle exit.
-	c.transport = &http.Transport{DialContext: c.dial, DisableKeepAlives: true, DisableCompression: true, ResponseHeaderTimeout: limits.ReplyTimeout}
+	c.transport = &http.Transport{
+		DialContext: c.dial, DisableKeepAlives: true, DisableCompression: true,
+		ResponseHeaderTimeout: limits.ReplyTimeout, ExpectContinueTimeout: limits.StallTimeout,
+	}
 	return c
 }
 
@@ -62,14 +65,23 @@ func (c *Client) dial(ctx context.Context, _, _ string) (net.Conn, error) {
 
 // Do sends a request, and returns the response if it is a success. The caller closes its body.
 func (c *Client) Do(ctx context.Context, method, path string, params map[string]string, body []byte) (*http.Response, error) {
+	return c.send(ctx, method, path, params, bytes.NewReader(body), int64(len(body)))
+}
+
+// send is Do for a body of this size that need not be in memory.
+func (c *Client) send(ctx context.Context, method, path string, params map[string]string, body io.Reader, size int64) (*http.Response, error) {
 	query := url.Values{}
 	for name, value := range params {
 		query.Set(name, value)
 	}
 	target := url.URL{Scheme: "http", Host: "localhost", Path: path, RawQuery: query.Encode()}
-	request, err := http.NewRequestWithContext(ctx, method, target.String(), bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, method, target.String(), body)
 	if err != nil {
 		return nil, fault.From(err)
+	}
+	if request.ContentLength = size; size > limits.JSONRequest {
+		// The daemon may refuse it by its size, and a write that fails then would hide the reason.
+		request.Header.Set("Expect", "100-continue")
 	}
 	response, err := c.transport.RoundTrip(request)
 	if err != nil {
@@ -135,11 +147,15 @@ func (c *Client) refusal(response *http.Response) *fault.Error {
 
 // Call sends a request, and returns the result in the reply's envelope.
 func Call[T any](ctx context.Context, c *Client, method, path string, params map[string]string, body []byte) (T, error) {
-	var reply struct{ Result T }
 	response, err := c.Do(ctx, method, path, params, body)
 	if err != nil {
-		return reply.Result, err
+		return *new(T), err
 	}
+	return resultOf[T](c, response)
+}
+
+func resultOf[T any](c *Client, response *http.Response) (T, error) {
+	var reply struct{ Result T }
 	defer response.Body.Close()
 	if err := json.NewDecoder(response.Body).Decode(&reply); err != nil {
 		return reply.Result, c.broken(err)

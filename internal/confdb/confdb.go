@@ -21,7 +21,7 @@ func Check(views assertion.Value, body []byte) *form.Flaw {
 	if f != nil {
 		return f.In("storage").In("body")
 	}
-	work := budget(limits.ConfdbWork)
+	work := budget(min(limits.ConfdbWork, limits.ConfdbWorkPerByte*(len(body)+sizeOf(views))))
 	for _, e := range views.Map() {
 		if f := checkView(e.Value.Map(), root, &work); f != nil {
 			return f.In(e.Name).In("views")
@@ -36,7 +36,21 @@ type budget int
 
 func (b *budget) spend(n int) *form.Flaw {
 	if *b -= budget(n); *b < 0 {
-		return form.Flawf("takes the views over the limit of %d steps to check; use fewer or shorter rules", limits.ConfdbWork)
+		return form.Flawf("takes the views over the limit of %d steps to check, or %d for each byte; use fewer or shorter rules",
+			limits.ConfdbWork, limits.ConfdbWorkPerByte)
 	}
 	return nil
+}
+
+// sizeOf is about how many bytes v was written in.
+func sizeOf(v assertion.Value) int {
+	const opener = len("  - \n")
+	size := opener + len(v.Text())
+	for _, item := range v.List() {
+		size += sizeOf(item)
+	}
+	for _, e := range v.Map() {
+		size += len(e.Name) + sizeOf(e.Value)
+	}
+	return size
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/jsonsize"
 	"github.com/assertd/assertd/internal/limits"
 )
 
@@ -22,6 +23,9 @@ func decodeCanonical(body []byte) (object, *form.Flaw) {
 	if len(body) == 0 {
 		return nil, form.Flawf(`is missing; it must be a JSON object with a member "storage"`)
 	}
+	if values := jsonsize.Of(body).Values; values > limits.ConfdbValues {
+		return nil, form.Flawf("has %d JSON values, and the limit is %d", values, limits.ConfdbValues)
+	}
 	if err := json.Unmarshal(body, &decoded); err != nil {
 		return nil, form.Flawf("is not JSON: %v", err)
 	}
@@ -30,7 +34,8 @@ func decodeCanonical(body []byte) (object, *form.Flaw) {
 		return nil, wrong(decoded, "a JSON object")
 	}
 	// Indenting deeply nested input would take gigabytes.
-	if indentation(top, 0) > limits.Body {
+	const slack = 64 << 10
+	if indentation(top, 0) > 2*int64(len(body))+slack {
 		return nil, form.Flawf("is not %s", canonical)
 	}
 	want, err := json.MarshalIndent(top, "", indent)

@@ -15,7 +15,7 @@ func checkString(o object) *form.Flaw {
 		return f
 	}
 	if has(o, "pattern") {
-		if f := form.CheckRegexp(pattern, pattern); f != nil {
+		if _, f := form.CheckRegexp(pattern, pattern); f != nil {
 			return f.In("pattern")
 		}
 	}

@@ -11,6 +11,7 @@ import (
 // never matched, so it is only parsed at first, and compiled when it has to be.
 type pattern struct {
 	source   string
+	steps    int
 	compiled func() (*regexp.Regexp, error) // nil for a plain word
 }
 
@@ -22,10 +23,11 @@ func parsePattern(s string) (pattern, *form.Flaw) {
 	}
 	// snapd wraps the text, not the expression, so "a)(b" is valid.
 	whole := "^(" + s + ")$"
-	if f := form.CheckRegexp(whole, s); f != nil {
+	steps, f := form.CheckRegexp(whole, s)
+	if f != nil {
 		return pattern{}, f
 	}
-	return pattern{s, sync.OnceValues(func() (*regexp.Regexp, error) { return regexp.Compile(whole) })}, nil
+	return pattern{s, steps, sync.OnceValues(func() (*regexp.Regexp, error) { return regexp.Compile(whole) })}, nil
 }
 
 func (p pattern) matches(s string) bool {

@@ -3,6 +3,7 @@ package constraint
 import (
 	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/limits"
 )
 
 // Signing is the constraints of an account-key: what the key may sign.
@@ -24,14 +25,26 @@ func ParseSigning(v assertion.Value) (Signing, *form.Flaw) {
 		return Signing{}, f
 	}
 	var s Signing
+	steps := 0
 	for i, item := range v.List() {
 		m, f := parseMatcher(item.Map().Get("headers"), refuseReference)
 		if f != nil {
 			return Signing{}, f.In("headers").At(i)
 		}
-		s.alternatives = append(s.alternatives, m)
+		s.alternatives, steps = append(s.alternatives, m), steps+m.steps()
+	}
+	if steps > limits.KeyPatternSteps {
+		return Signing{}, form.Flawf("has regular expressions of %d steps in all when written out, and the limit is %d", steps, limits.KeyPatternSteps)
 	}
 	return s, nil
+}
+
+func (m *matcher) steps() int {
+	steps := m.pattern.steps
+	for i := range m.children {
+		steps += m.children[i].steps()
+	}
+	return steps
 }
 
 func refuseReference(s string) (matcher, *form.Flaw) {

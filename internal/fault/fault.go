@@ -94,13 +94,13 @@ func (e *Error) With(name, value string) *Error {
 	if e.Facts == nil {
 		e.Facts = map[string]string{}
 	}
-	e.Facts[name] = value
+	e.Facts[name] = clip(value)
 	return e
 }
 
 // Next records what the reader can do about it.
 func (e *Error) Next(format string, args ...any) *Error {
-	e.Hint = fmt.Sprintf(format, args...)
+	e.Hint = clip(fmt.Sprintf(format, args...))
 	return e
 }
 

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/assertd/assertd/internal/limits"
 )
 
 // Printable escapes whatever could move a terminal's cursor, reorder its text
@@ -43,6 +45,14 @@ func Quote(s string) string {
 		cut--
 	}
 	return strconv.Quote(s[:cut]) + "..."
+}
+
+// clip cuts a text that only a made-up header could have made so long, as a refusal may repeat it hundreds of times.
+func clip(s string) string {
+	if len(s) <= limits.FaultText {
+		return s
+	}
+	return strings.ToValidUTF8(s[:limits.FaultText], "") + "..."
 }
 
 // Count writes a number with its noun: "1 key", "2 keys".

@@ -2,22 +2,51 @@ package form
 
 import (
 	"errors"
+	"fmt"
 	"regexp/syntax"
 	"strings"
+
+	"github.com/assertd/assertd/internal/limits"
 )
 
-// CheckRegexp judges a regular expression without compiling it. The flaw quotes
-// shown, the part of the expression that the signer wrote.
-func CheckRegexp(expression, shown string) *Flaw {
-	_, err := syntax.Parse(withoutFolding(expression), syntax.Perl)
-	if err == nil {
-		return nil
+// CheckRegexp judges a regular expression without compiling or expanding it, and says how many
+// steps it would compile to. The flaw quotes shown, the part of the expression that the signer wrote.
+func CheckRegexp(expression, shown string) (steps int, f *Flaw) {
+	if len(shown) > limits.Pattern {
+		return 0, Flawf("is a regular expression of %d bytes, and the limit is %d", len(shown), limits.Pattern)
 	}
-	want := "a regular expression"
-	if e, ok := errors.AsType[*syntax.Error](err); ok {
-		want += " (" + e.Code.String() + ")"
+	plain, tables := withoutTables(expression)
+	re, err := syntax.Parse(withoutFolding(plain), syntax.Perl)
+	if err != nil {
+		want := "a regular expression"
+		if e, ok := errors.AsType[*syntax.Error](err); ok {
+			want += " (" + e.Code.String() + ")"
+		}
+		return 0, WrongText(shown, want)
 	}
-	return WrongText(shown, want)
+	const tableSteps = 100 // a Unicode class takes about as much memory
+	if steps = stepsOf(re) + tables*tableSteps; steps > limits.PatternSteps {
+		return 0, WrongText(shown, fmt.Sprintf("a smaller regular expression: written out it has %d steps, and the limit is %d", steps, limits.PatternSteps))
+	}
+	return steps, nil
+}
+
+// stepsOf cannot overflow, as the parser refuses repetitions that multiply to more than 1,000.
+func stepsOf(re *syntax.Regexp) int {
+	steps := 0
+	for _, sub := range re.Sub {
+		steps += stepsOf(sub)
+	}
+	switch re.Op {
+	case syntax.OpLiteral:
+		return len(re.Rune)
+	case syntax.OpRepeat:
+		if re.Max == 0 {
+			return 1
+		}
+		return steps*max(re.Min, re.Max, 1) + max(re.Max-re.Min, 1)
+	}
+	return steps + 1
 }
 
 var regexpFlags = Chars{}.And("imsU-")

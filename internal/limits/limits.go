@@ -27,6 +27,8 @@ const (
 	RequestHeaders = 256 << 10
 	// Problems is how many problems one refusal lists; it counts the rest.
 	Problems = 200
+	// Listed is the longest batch of which a brief report lists every member.
+	Listed = 50
 )
 
 // Connections. Admins count against neither bound, so nobody can lock them out.

@@ -129,11 +129,16 @@ func (k *PublicKey) Verify(content, signature []byte) error {
 		return fault.Refuse(WeakCrypto, "the signing key has %d bits, and at least %d are needed", k.Bits(), limits.MinKeyBits).
 			With("bits", strconv.Itoa(k.Bits())).Next("have it signed again with a 4096-bit key")
 	}
+	if err := k.Within(limits.MaxKeyBits); err != nil {
+		return err
+	}
 	digest := sig.digest(content)
 	if !bytes.HasPrefix(digest, sig.prefix) {
 		return fault.Refuse(BadSignature, "the content differs from what was signed")
 	}
-	if size := k.rsa.Size(); len(sig.value) <= size {
+	// One true signature in 2^72 is shorter. Without the bound, a few bytes could ask for the work of a whole one.
+	const leadingZeros = 9
+	if size := k.rsa.Size(); len(sig.value) <= size && len(sig.value) >= size-leadingZeros {
 		padded := make([]byte, size)
 		copy(padded[size-len(sig.value):], sig.value)
 		if rsa.VerifyPKCS1v15(k.rsa, sig.hash, digest, padded) == nil {
@@ -141,6 +146,15 @@ func (k *PublicKey) Verify(content, signature []byte) error {
 		}
 	}
 	return fault.Refuse(BadSignature, "the signature does not verify: it is damaged, another key made it, or the content differs from what was signed")
+}
+
+// Within refuses a key of more than this many bits. The work of verifying grows with the square of them.
+func (k *PublicKey) Within(bits int) error {
+	if k.Bits() <= bits {
+		return nil
+	}
+	return fault.Refuse(fault.TooLarge, "the signing key has %d bits, and the limit is %d", k.Bits(), bits).
+		With("bits", strconv.Itoa(k.Bits())).With("limit", strconv.Itoa(bits)).Next("have it signed again with a 4096-bit key")
 }
 
 // Sign signs content with an RSA key and returns the signature as an assertion

@@ -76,12 +76,23 @@ func (d *Doc) MaySign(other *Doc) bool { return len(d.SigningMismatches(other)) 
 
 // SigningMismatches explains a false MaySign, with one mismatch for each of the key's constraints.
 func (d *Doc) SigningMismatches(other *Doc) []constraint.Mismatch {
-	signing, f := constraint.ParseSigning(d.Headers.Get("constraints"))
-	if f != nil {
-		// A key from Load was not checked. Limits that cannot be read must not come to mean none.
-		return []constraint.Mismatch{{Constraint: "constraints", Found: "that " + f.In("constraints").String(), Wanted: "readable constraints"}}
+	c := d.constraints.Load()
+	if c == nil {
+		signing, f := constraint.ParseSigning(d.Headers.Get("constraints"))
+		c = &keyConstraints{signing, f.In("constraints")}
+		d.constraints.Store(c)
 	}
-	return signing.Match(other.Headers)
+	if c.flaw != nil {
+		// A key from Load was not checked. Limits that cannot be read must not come to mean none.
+		return []constraint.Mismatch{{Constraint: "constraints", Found: "that " + c.flaw.String(), Wanted: "readable constraints"}}
+	}
+	return c.Match(other.Headers)
+}
+
+// keyConstraints is what reading a key's constraints gave.
+type keyConstraints struct {
+	constraint.Signing
+	flaw *form.Flaw
 }
 
 func keyFormat(d *Doc) (int64, string) {
@@ -108,6 +119,9 @@ func keyNameIsFree(d *Doc, v View) error {
 
 func signedByOwnKey(d *Doc, _ View) error {
 	key, err := d.PublicKey()
+	if err == nil {
+		err = key.Within(limits.MaxOwnKeyBits)
+	}
 	if err != nil {
 		return err
 	}

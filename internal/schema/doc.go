@@ -3,6 +3,7 @@ package schema
 import (
 	"slices"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/assertd/assertd/internal/assertion"
@@ -19,6 +20,8 @@ type Doc struct {
 	Revision, Format int64
 
 	key *pgp.PublicKey // kept by Decode, which has to parse it anyway
+	// constraints is kept from the first use of a key, so that each pattern is compiled once.
+	constraints atomic.Pointer[keyConstraints]
 }
 
 // Authority returns the account that signed; "" for a no-authority type.
