@@ -78,7 +78,7 @@ func (r *request) noSuchRoute() *fault.Error {
 	if !r.onSnapdsRoute() {
 		return fault.Missing(NoSuchRoute, "not found")
 	}
-	return fault.Missing(NoSuchRoute, "not found: %s", notSnapd).Next("use snapd for %s %s", r.Method, fault.Quote(r.URL.Path))
+	return fault.Missing(NoSuchRoute, "not found: %s", notSnapd).With("path", r.URL.Path).Next("check the path, or use snapd to manage snaps")
 }
 
 func (r *request) badMethod() *fault.Error {

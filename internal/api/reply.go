@@ -25,15 +25,11 @@ type envelope struct {
 
 func writeResult(w http.ResponseWriter, result any) { writeEnvelope(w, "sync", http.StatusOK, result) }
 
-func writeError(w http.ResponseWriter, status int, err error) {
-	e := fault.From(err)
-	writeEnvelope(w, "error", status, errorResult{Message: err.Error(), Kind: e.Kind, Value: e})
-}
-
 func writeEnvelope(w http.ResponseWriter, kind string, status int, result any) {
 	body, err := json.Marshal(envelope{kind, status, http.StatusText(status), result})
 	if err != nil {
-		writeError(w, http.StatusInternalServerError, err)
+		e := fault.From(err)
+		writeEnvelope(w, "error", http.StatusInternalServerError, errorResult{e.Error(), e.Kind, e})
 		return
 	}
 	// With a charset parameter, the snap command would not read an error's kind.

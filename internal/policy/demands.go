@@ -8,6 +8,7 @@ import (
 
 	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 )
 
@@ -110,6 +111,8 @@ type merged struct {
 	revision          string
 }
 
+func (m merged) conflict() bool { return m.required && m.invalid }
+
 func (d *demand) merge() (m merged) {
 	for _, c := range d.claims {
 		m.required = m.required || c.presence == presenceRequired
@@ -120,53 +123,82 @@ func (d *demand) merge() (m merged) {
 	return m
 }
 
-// is matches by id, and by name only when either side has no id.
-func (d *demand) is(s Installed) bool {
-	if d.id != "" && s.ID != "" {
-		return d.id == s.ID
-	}
-	return slices.Contains(d.names, storeName(s.Name))
+// roster finds installed snaps, or components, by their places in the list.
+type roster struct {
+	all          []Installed
+	byID, byName map[string][]int
 }
 
-func (d *demand) among(installed []Installed) []Installed {
-	var found []Installed
-	for _, s := range installed {
-		if d.is(s) {
-			found = append(found, s)
+func newRoster(installed []Installed) roster {
+	r := roster{installed, map[string][]int{}, map[string][]int{}}
+	for i, s := range installed {
+		r.byID[s.ID], r.byName[storeName(s.Name)] = append(r.byID[s.ID], i), append(r.byName[storeName(s.Name)], i)
+	}
+	return r
+}
+
+// matching goes by id, and by name only when either side has no id.
+func (r roster) matching(d *demand) (found []Installed) {
+	var places []int
+	if d.id != "" {
+		places = slices.Clone(r.byID[d.id])
+	}
+	for _, name := range d.names {
+		for _, i := range r.byName[name] {
+			if d.id == "" || r.all[i].ID == "" {
+				places = append(places, i)
+			}
 		}
+	}
+	slices.Sort(places)
+	for _, i := range places {
+		found = append(found, r.all[i])
 	}
 	return found
 }
 
 func (ds *demands) check(installed []Installed) []SetFinding {
-	findings := []SetFinding{}
+	findings, snaps := []SetFinding{}, newRoster(installed)
 	for _, d := range ds.all {
-		instances, m := d.among(installed), d.merge()
-		subject := SetFinding{Snap: Snap{d.names[0], d.id}}
-		findings = append(findings, d.check(subject, instances)...)
-		if len(instances) == 0 && m.required {
+		instances := snaps.matching(d)
+		findings = append(findings, d.check(d.subject(), instances)...)
+		findings = append(findings, d.componentConflicts()...)
+		if len(instances) == 0 && d.merge().required {
 			instances = []Installed{{}} // its components are missing with it
 		}
-		for _, component := range d.components.all {
-			subject.Component = component.names[0]
-			findings = append(findings, component.checkComponent(subject, instances)...)
+		for _, snap := range instances {
+			// Each further instance could repeat a finding for every component.
+			if len(findings) < limits.ComponentFindings {
+				findings = append(findings, d.checkComponents(snap)...)
+			}
 		}
 	}
 	return findings
 }
 
-func (d *demand) checkComponent(subject SetFinding, snaps []Installed) (findings []SetFinding) {
-	m := d.merge()
-	if m.required && m.invalid {
-		return d.check(subject, nil)
+func (d *demand) subject() SetFinding { return SetFinding{Snap: Snap{d.names[0], d.id}} }
+
+func (d *demand) componentConflicts() (findings []SetFinding) {
+	subject := d.subject()
+	for _, component := range d.components.all {
+		if subject.Component = component.names[0]; component.merge().conflict() {
+			findings = append(findings, component.check(subject, nil)...)
+		}
 	}
-	for _, snap := range snaps {
-		subject.Name = cmp.Or(snap.Name, subject.Name)
-		found := d.among(snap.Components)
-		if len(found) == 0 && snap.UnlistedComponents && m != (merged{}) {
-			findings = append(findings, d.finding(subject, ComponentsUnknown, "cannot be checked without a JSON list that names the snap's components"))
-		} else {
-			findings = append(findings, d.check(subject, found)...)
+	return findings
+}
+
+func (d *demand) checkComponents(snap Installed) (findings []SetFinding) {
+	subject, listed := d.subject(), newRoster(snap.Components)
+	subject.Name = cmp.Or(snap.Name, subject.Name)
+	for _, component := range d.components.all {
+		subject.Component = component.names[0]
+		switch m, found := component.merge(), listed.matching(component); {
+		case m.conflict():
+		case len(found) == 0 && snap.UnlistedComponents && m != (merged{}):
+			findings = append(findings, component.finding(subject, ComponentsUnknown, "cannot be checked without a JSON list that names the snap's components"))
+		default:
+			findings = append(findings, component.check(subject, found)...)
 		}
 	}
 	return findings
@@ -174,7 +206,7 @@ func (d *demand) checkComponent(subject SetFinding, snaps []Installed) (findings
 
 func (d *demand) check(subject SetFinding, instances []Installed) (findings []SetFinding) {
 	m := d.merge()
-	if m.required && m.invalid {
+	if m.conflict() {
 		return []SetFinding{d.finding(subject, Conflict, "cannot meet every demand")}
 	}
 	if !m.invalid {
@@ -185,35 +217,52 @@ func (d *demand) check(subject SetFinding, instances []Installed) (findings []Se
 	}
 	for _, s := range instances {
 		f := subject
-		if f.Found = s.Revision; f.Component == "" {
+		if f.Found = clipWord(s.Revision); f.Component == "" {
 			f.Name = cmp.Or(s.Name, f.Name)
 		}
 		if m.invalid {
 			findings = append(findings, d.finding(f, InvalidSnap, "must not be installed"))
 		} else if m.revision != "" && m.revision != s.Revision {
-			findings = append(findings, d.finding(f, WrongRevision, "is at revision "+cmp.Or(s.Revision, "unknown")))
+			findings = append(findings, d.finding(f, WrongRevision, "is at revision "+cmp.Or(f.Found, "unknown")))
 		}
 	}
 	return findings
 }
 
 // conflicts finds what no installed snaps could meet.
-func (ds *demands) conflicts() []SetFinding {
-	return slices.DeleteFunc(ds.check(nil), func(f SetFinding) bool { return f.Reason != Conflict })
+func (ds *demands) conflicts() (findings []SetFinding) {
+	for _, d := range ds.all {
+		if d.merge().conflict() {
+			findings = append(findings, d.check(d.subject(), nil)...)
+		}
+		findings = append(findings, d.componentConflicts()...)
+	}
+	return findings
 }
 
 // except leaves out the snaps that were installed with validation ignored.
 func (ds *demands) except(installed []Installed) *demands {
+	snaps := newRoster(installed)
 	return &demands{all: slices.DeleteFunc(slices.Clone(ds.all), func(d *demand) bool {
-		instances := d.among(installed)
+		instances := snaps.matching(d)
 		return len(instances) > 0 && !slices.ContainsFunc(instances, func(s Installed) bool { return !s.IgnoreValidation })
 	})}
+}
+
+// clipWord bounds a word of the question that findings repeat. No real name or revision is so long.
+func clipWord(word string) string {
+	const most = 100
+	if len(word) <= most {
+		return word
+	}
+	return strings.ToValidUTF8(word[:most], "") + "..."
 }
 
 func (d *demand) finding(f SetFinding, reason Reason, problem string) SetFinding {
 	for _, c := range d.claims {
 		f.Sources = append(f.Sources, c.source)
 	}
+	f.Name = clipWord(f.Name)
 	f.Reason, f.Message = reason, fmt.Sprintf("%s %s: it is %s", fault.Quote(f.subject()), problem, d.said())
 	return f
 }

@@ -91,8 +91,12 @@ func Gate(v *trust.View, q GateQuestion) (*GateAnswer, error) {
 
 // findGates returns a no if it cannot tell who gates the snap.
 func (a *GateAnswer) findGates(in *inquiry, installed []string) (doubt *Outcome, err error) {
-	seen := map[schema.Ref]bool{}
+	seen, asked := map[schema.Ref]bool{}, map[string]bool{}
 	for _, name := range installed {
+		if asked[name] {
+			continue
+		}
+		asked[name] = true
 		declaration, err := in.declaration(name)
 		switch {
 		case err != nil:

@@ -136,15 +136,19 @@ func (a *SetsAnswer) decide(in *inquiry, m Machine, q SetsQuestion) *Outcome {
 		}
 		q.Sets = setsOf(model)
 	}
+	seen := map[SetName]bool{}
 	for _, name := range q.Sets {
+		if seen[name] {
+			continue
+		}
+		seen[name] = true
 		set, o := in.validationSet(name)
 		if o != nil {
 			return o
 		}
-		if name.Sequence = sequenceOf(set); !slices.Contains(a.Sets, name) {
-			a.Sets, sources = append(a.Sets, name), append(sources, name.String())
-			wanted.addSet(name.String(), set)
-		}
+		name.Sequence = sequenceOf(set)
+		a.Sets, sources = append(a.Sets, name), append(sources, name.String())
+		wanted.addSet(name.String(), set)
 	}
 	if model != nil {
 		source := "the model " + m.Brand + "/" + m.Model

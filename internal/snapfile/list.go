@@ -84,7 +84,21 @@ func ParseList(data []byte) (List, error) {
 			return current(rows)
 		}
 	}
-	return nil, err
+	id, what := bundle.Identify(data)
+	switch {
+	case id == "empty":
+		return nil, badList("the file is empty").With("found", id).
+			Next("check that snap list ran, and did not fail; for a device with no snaps, give []")
+	case id == "json":
+		return nil, err
+	case bytes.HasPrefix(text, []byte("type: ")) && bytes.Contains(text, []byte("\nsign-key-sha3-384: ")):
+		id, what = "assertion", "a signed assertion"
+	case id == "text":
+		return nil, err
+	}
+	e := badList("the file is %s", what).With("found", id)
+	e.Line = err.Line
+	return nil, e
 }
 
 // plainText undoes what terminals and editors add. Each line keeps its number.
