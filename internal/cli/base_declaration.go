@@ -24,8 +24,8 @@ func (a *app) baseDeclarationCommand() *cobra.Command {
 		Use:   "base-declaration",
 		Short: "Show, adopt or drop the default plug and slot rules",
 		Long: `The base-declaration has the rules that apply where a snap's own declaration is
-silent. snapd has one built in. assertd ships none, so "allowed" answers "no rule"
-until an admin adopts snapd's, or a signed one is added. A signed one wins.
+silent. snapd has one built in. assertd ships none, so "allowed" answers
+"no rule" until an admin adopts snapd's. If a signed one is added, that wins.
 
 This prints the one in force, and says on standard error which it is. It exits
 with status 1 if there is none.`,
