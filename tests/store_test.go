@@ -86,6 +86,9 @@ func (s scriptStore) put(ts *testscript.TestScript, path, status, body string) {
 func (s scriptStore) putAssertion(ts *testscript.TestScript, doc *schema.Doc) {
 	path := strings.TrimSuffix("/v2/assertions/"+doc.Ref.Type+"/"+doc.Ref.Key, "/"+schema.DefaultProvenance)
 	s.put(ts, path, "200", string(doc.Bytes()))
+	if doc.Type.Name == "repair" {
+		s.put(ts, "/v2/repairs/"+doc.Ref.Key, "200", string(doc.Bytes()))
+	}
 	if doc.Type.Sequence {
 		s.put(ts, filepath.Dir(path), "200", string(doc.Bytes()))
 	}
@@ -124,7 +127,10 @@ func (s scriptStore) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	path, absent := r.URL.Path, `404
 {"error-list":[{"code":"not-found","message":"not found"}]}`
 	var post struct{ Actions []struct{ Name string } }
-	if json.Unmarshal(request, &post) == nil {
+	if sequence := r.URL.Query().Get("sequence"); sequence != "" && sequence != "latest" {
+		path += "/" + sequence
+	}
+	if json.Unmarshal(request, &post) == nil && post.Actions[0].Name != "" { // it takes no bulk requests
 		path, absent = path+"/"+post.Actions[0].Name, `200
 {"results":[{"result":"error","error":{"code":"name-not-found","message":"no such snap"}}]}`
 	}
@@ -135,7 +141,9 @@ func (s scriptStore) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	head, body, _ := bytes.Cut(text, []byte("\n"))
 	if status, _ := strconv.Atoi(string(head)); status != http.StatusOK {
-		w.Header().Set("Retry-After", "3600") // so that no transcript waits for retries
+		if status != http.StatusNotImplemented {
+			w.Header().Set("Retry-After", "3600") // so that no transcript waits for retries
+		}
 		w.WriteHeader(status)
 		_, _ = w.Write(body)
 		return

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -15,8 +17,12 @@ func (a *app) refreshCommand() *cobra.Command {
 		Use:   "refresh",
 		Short: "Update the stored assertions from the store",
 		Long: `Asks the store for a newer revision of each stored assertion, and for the latest
-sequence of each validation set. Keys go first, so that revocations arrive. It never
-asks about system-users, serials or other assertions that name a person or a device.
+sequence of each validation set. For one whose signer is revoked, it takes a sound
+one of any revision. Keys go first, so that revocations arrive. It never asks about
+system-users, serials or other assertions that name a person or a device.
+
+It asks in bulk, or one at a time if the store cannot answer that. When the store
+asks for a pause, it waits or stops; the next refresh goes on where this one ended.
 
 One that the store lacks is left as it is. One that fails does not stop the rest:
 the exit status is then 3 if the store failed, and otherwise 1. Admins only.
@@ -37,17 +43,23 @@ func (a *app) refresh(ctx context.Context, o storeOptions) error {
 	if err != nil {
 		return err
 	}
-	roots, _, err := a.client().Roots(ctx)
-	if err != nil {
-		return err
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGTERM, syscall.SIGINT) // to record the place first
+	defer stop()
+	result, err := store.Refresh(ctx, a.client())
+	for _, warning := range result.Warnings {
+		a.notef("warning: %s", warning)
 	}
-	result, err := store.Refresh(ctx, a.client(), roots)
 	if err != nil {
 		result.Failures = append(result.Failures, fault.From(err))
 	}
 	a.report(result, func() { a.printRefreshed(result) })
+	return a.endWith(result.Failures)
+}
+
+// endWith prints failures that did not stop the work, and returns the exit status of the worst.
+func (a *app) endWith(failures []*fault.Error) error {
 	status := exitYes
-	for _, failure := range result.Failures {
+	for _, failure := range failures {
 		a.printError(failure)
 		if status = max(status, exitNo); failure.Class == fault.Failed {
 			status = exitFailed

@@ -46,7 +46,3 @@ func (a *app) storeLookup(o serveStore) (func(context.Context, *schema.Type, map
 		return store.Assertion(ctx, ref)
 	}, nil
 }
-
-func (a *app) remoteLookup(url string) (func(context.Context, *schema.Type, map[string]string) (*schema.Doc, error), error) {
-	return a.storeLookup(serveStore{url: url})
-}

@@ -3,37 +3,43 @@ package mirror
 
 import (
 	"context"
-	"encoding/json"
+	"crypto/rand"
 	"errors"
+	"io"
 	"log/slog"
-	"math"
 	"net"
 	"net/http"
-	"net/url"
-	"strconv"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/remote"
 	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 // CannotListen is the kind of an address that cannot be served on.
 const CannotListen fault.Kind = "cannot-listen"
 
-// Mirror answers as a store does.
+// Daemon is the database that is mirrored.
+type Daemon interface {
+	remote.Finder
+	Standing(ctx context.Context, doc *schema.Doc) (trust.Standing, error)
+}
+
+// Mirror answers as a store does. It keeps nothing between requests.
 type Mirror struct {
-	daemon remote.Finder
+	// PublicURL is the address at which clients reach it through a proxy. By default it is the host that each one asks for.
+	PublicURL string
+
+	daemon Daemon
 	log    *slog.Logger
 	turns  chan struct{}
 }
 
 // New returns a mirror of daemon.
-func New(daemon remote.Finder, log *slog.Logger) *Mirror {
-	return &Mirror{daemon, log, make(chan struct{}, limits.MirrorWorkers)}
+func New(daemon Daemon, log *slog.Logger) *Mirror {
+	return &Mirror{daemon: daemon, log: log, turns: make(chan struct{}, limits.MirrorWorkers)}
 }
 
 // Serve answers on a TCP address until ctx ends.
@@ -42,7 +48,12 @@ func (m *Mirror) Serve(ctx context.Context, address string) error {
 	if err != nil {
 		return fault.Fail(CannotListen, "cannot serve the mirror: %v", err).With("address", address).Next("give another address with --listen")
 	}
+	return m.serve(ctx, newDoor(listener, limits.MirrorConnections))
+}
+
+func (m *Mirror) serve(ctx context.Context, listener *door) error {
 	server := &http.Server{
+		ConnContext:       withGuest,
 		Handler:           m,
 		ReadHeaderTimeout: limits.HeaderTimeout,
 		ReadTimeout:       limits.MirrorTimeout,
@@ -67,142 +78,102 @@ func (m *Mirror) Serve(ctx context.Context, address string) error {
 	return server.Close()
 }
 
-// complaint is an error as the store words it.
-type complaint struct {
-	status  int
-	Code    string `json:"code"`
-	Message string `json:"message"`
-}
-
-func (c *complaint) Error() string { return c.Message }
-
-// notFound is the same whether an assertion is absent or withheld.
-func notFound() error { return &complaint{http.StatusNotFound, "not-found", "not found"} }
-
-func invalid(message string) error {
-	return &complaint{http.StatusBadRequest, "invalid-request", message}
-}
-
 func (m *Mirror) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	doc, err := m.answer(r)
-	if err == nil {
-		write(w, http.StatusOK, assertion.MediaType, doc.Bytes())
-		return
-	}
-	c, ok := errors.AsType[*complaint](err)
-	if !ok {
-		// The cause names local paths, so it is for the log alone.
-		e := fault.From(err)
-		m.log.Error("failed", "kind", e.Kind, "error", e.Message)
-		c = &complaint{http.StatusServiceUnavailable, "service-unavailable", "the mirror cannot read its database"}
-	}
-	if c.status == http.StatusMethodNotAllowed {
-		w.Header().Set("Allow", http.MethodGet)
-	}
-	body, _ := json.Marshal(map[string][]*complaint{"error-list": {c}}) // strings cannot fail
-	write(w, c.status, "application/problem+json", body)
-}
-
-func write(w http.ResponseWriter, status int, mediaType string, body []byte) {
-	w.Header().Set("Content-Type", mediaType)
-	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.Header().Set("Cache-Control", "no-cache") // a cache on the way must not hold back a revocation
-	w.WriteHeader(status)
-	_, _ = w.Write(body) // a client that has gone needs no answer
-}
-
-func (m *Mirror) answer(r *http.Request) (*schema.Doc, error) {
-	if r.Method != http.MethodGet {
-		return nil, &complaint{http.StatusMethodNotAllowed, "method-not-allowed", "this mirror only answers GET for assertions"}
-	}
-	q, err := parse(r.URL)
+	answer, err := m.answer(w, r)
 	if err != nil {
-		return nil, err
+		answer = m.complain(w, err)
 	}
+	answer.write(w)
+}
+
+// request is what a client asks, read to its end.
+type request struct {
+	*http.Request
+	// rest is what follows the route's prefix in the path, still escaped.
+	rest string
+	body []byte
+}
+
+// A route whose path ends in "/" takes all that is under it. The first that fits wins.
+type route struct {
+	method, path string
+	handle       func(*Mirror, context.Context, request) (reply, error)
+}
+
+func routes() []route {
+	return []route{
+		{http.MethodGet, "/v2/assertions/", (*Mirror).getAssertion},
+		{http.MethodGet, "/api/v1/snaps/assertions/", (*Mirror).getAssertion},
+		{http.MethodGet, "/v2/repairs/", (*Mirror).getRepair},
+		{http.MethodGet, streamPath, (*Mirror).getStream},
+		{http.MethodPost, "/v2/snaps/refresh", (*Mirror).postRefresh},
+		// A registered snapd asks nothing without a session. Ours opens no door, so nothing that it sends is checked, kept or logged.
+		{http.MethodPost, "/api/v1/snaps/auth/nonces", token("nonce")},
+		{http.MethodPost, "/api/v1/snaps/auth/sessions", token("macaroon")},
+		{"", "/api/v1/snaps/auth/", lacks("this is an assertd mirror, which registers no devices and has no accounts")},
+		{"", "/api/v1/snaps/", lacks(noSnapFiles)},
+		{"", "/v2/snaps/", lacks(noSnapFiles)},
+	}
+}
+
+const noSnapFiles = "this is an assertd mirror, which serves assertions and has no snap files"
+
+func token(name string) func(*Mirror, context.Context, request) (reply, error) {
+	return func(*Mirror, context.Context, request) (reply, error) {
+		return jsonReply(map[string]string{name: rand.Text()}), nil
+	}
+}
+
+func lacks(message string) func(*Mirror, context.Context, request) (reply, error) {
+	return func(*Mirror, context.Context, request) (reply, error) {
+		return reply{}, &complaint{status: http.StatusNotFound, code: "not-found", message: message}
+	}
+}
+
+func findRoute(r *http.Request) (found route, rest string, err error) {
+	for _, route := range routes() {
+		rest, fits := strings.CutPrefix(r.URL.EscapedPath(), route.path)
+		switch {
+		case !fits || rest != "" && !strings.HasSuffix(route.path, "/"):
+		case route.method != "" && route.method != r.Method:
+			return found, "", &complaint{http.StatusMethodNotAllowed, "method-not-allowed", "this mirror answers only " + route.method + " here", route.method}
+		default:
+			return route, rest, nil
+		}
+	}
+	return found, "", notFound()
+}
+
+func (m *Mirror) answer(w http.ResponseWriter, r *http.Request) (reply, error) {
+	route, rest, err := findRoute(r)
+	if err != nil {
+		return reply{}, err
+	}
+	body, err := readBody(w, r)
+	if err != nil {
+		return reply{}, err
+	}
+	defer guestOf(r.Context()).attend()()
 	ctx, cancel := context.WithTimeout(r.Context(), limits.MirrorTimeout/2)
 	defer cancel()
 	select {
 	case m.turns <- struct{}{}:
 		defer func() { <-m.turns }()
 	case <-ctx.Done():
-		return nil, &complaint{http.StatusServiceUnavailable, "service-unavailable", "the mirror is busy"}
+		return reply{}, unavailable("the mirror is busy")
 	}
-	docs, err := m.daemon.Find(ctx, q.typ.Name, q.filter)
-	if err != nil {
-		return nil, err
-	}
-	return q.choose(docs)
+	return route.handle(m, ctx, request{r, rest, body})
 }
 
-// query is one assertion, or all of one sequence.
-type query struct {
-	typ       *schema.Type
-	filter    map[string]string
-	maxFormat int64
-}
-
-func parse(u *url.URL) (*query, error) {
-	path, ok := strings.CutPrefix(u.EscapedPath(), "/v2/assertions/")
-	elements := strings.Split(path, "/")
-	t, err := schema.Lookup(elements[0])
-	if !ok || err != nil || !remote.Public(t) || len(elements)-1 > len(t.Index) {
-		return nil, notFound()
+func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
+	if r.ContentLength > limits.MirrorBody {
+		return nil, tooLarge(limits.MirrorBody, "bytes")
 	}
-	q := &query{typ: t, filter: map[string]string{}, maxFormat: math.MaxInt64}
-	for i, element := range elements[1:] {
-		q.filter[t.Index[i]], _ = url.PathUnescape(element) // EscapedPath is well formed
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limits.MirrorBody))
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return nil, tooLarge(limits.MirrorBody, "bytes")
+	} else if err != nil {
+		return nil, invalid("the request stalled or was cut off")
 	}
-	if err := q.readParams(u.RawQuery); err != nil {
-		return nil, err
-	}
-	ref, err := remote.RefFor(t, q.filter)
-	if err != nil {
-		return nil, notFound()
-	}
-	last := len(t.Index) - 1
-	q.filter[t.Index[last]] = ref.Values()[last]
-	if t.Sequence && ref.Values()[last] == remote.Latest {
-		delete(q.filter, t.Index[last])
-	}
-	return q, nil
-}
-
-func (q *query) readParams(raw string) error {
-	params, err := url.ParseQuery(raw)
-	if err != nil {
-		return invalid("the query is malformed")
-	}
-	if params.Has("max-format") {
-		var ok bool
-		if q.maxFormat, ok = assertion.ParseInt(params.Get("max-format")); !ok || q.maxFormat < 0 {
-			return invalid("max-format must be a whole number from 0")
-		}
-	}
-	if !params.Has("sequence") {
-		return nil
-	}
-	sequence, last := params.Get("sequence"), len(q.typ.Index)-1
-	switch {
-	case !q.typ.Sequence || len(q.filter) > last:
-		return invalid("sequence takes the place of the last key of a type that forms sequences")
-	case sequence != remote.Latest && !form.Positive.Valid(sequence):
-		return invalid("sequence must be latest, or a whole number from 1")
-	}
-	q.filter[q.typ.Index[last]] = sequence
-	return nil
-}
-
-// choose takes the last of a sequence that the client can read. Any other query has one match at most.
-func (q *query) choose(docs []*schema.Doc) (best *schema.Doc, err error) {
-	number := func(doc *schema.Doc) int64 { return form.Int(doc.Headers.Get(q.typ.Index[len(q.typ.Index)-1])) }
-	for _, doc := range docs {
-		if doc.Format <= q.maxFormat && (best == nil || number(doc) > number(best)) {
-			best = doc
-		}
-	}
-	if best == nil {
-		return nil, notFound()
-	}
-	return best, nil
+	return body, nil
 }

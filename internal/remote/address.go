@@ -72,6 +72,15 @@ func (a Address) parse() (*url.URL, error) {
 	return u, nil
 }
 
+// CheckPublicURL refuses what cannot be handed to every client as a store's address.
+func CheckPublicURL(a Address) error {
+	u, err := a.parse()
+	if err == nil && u.User != nil {
+		return fault.Usage("%s holds a user name or password, which every client would be told", a.Source).Next("leave it out")
+	}
+	return err
+}
+
 // HasPassword reports whether an address holds credentials. A user name alone may be a token.
 func HasPassword(address string) bool {
 	u, err := url.Parse(address)

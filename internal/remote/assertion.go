@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
@@ -12,11 +13,18 @@ import (
 	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 )
 
 // Latest stands for the highest number of a sequence.
 const Latest = "latest"
+
+// The types that are asked for in ways of their own.
+const (
+	keyType    = "account-key"
+	repairType = "repair"
+)
 
 // Public reports whether assertions of a type are the kind that stores publish. The others name
 // people or single devices: refresh does not ask for them, and the mirror does not serve them.
@@ -70,21 +78,72 @@ func (c *Client) Assertion(ctx context.Context, ref schema.Ref) (*schema.Doc, er
 	if len(values) != len(t.Index) { // an assertion can name a prerequisite with a "/" in it
 		return nil, fault.Missing(fault.NotFound, "there can be no such assertion as %v", ref).With("missing", ref.String())
 	}
-	last, want := len(values)-1, indexOf(t, values)
-	switch {
-	case t.Sequence && values[last] == Latest:
-		query.Set("sequence", Latest)
-		delete(want, t.Index[last])
-		values = values[:last]
-	case len(t.MandatoryIndex()) == last && values[last] == schema.DefaultProvenance:
-		values = values[:last]
+	path := withoutDefault(t, values)
+	if t.Sequence {
+		last := len(values) - 1
+		query.Set("sequence", values[last])
+		path = values[:last]
 	}
-	r := request{
-		subject: ref.String(),
-		url:     under(c.assertions, query, append([]string{"v2", "assertions", t.Name}, values...)...),
-		header:  c.headers(assertion.MediaType, "X-Ubuntu-", "X-Ubuntu-Classic"),
+	general := under(c.assertions, query, append([]string{"v2", "assertions", t.Name}, path...)...)
+	if t.Name == repairType {
+		return c.repair(ctx, t, ref, general)
 	}
-	r.header.Set("X-Ubuntu-Wire-Protocol", "1")
+	return c.assertionAt(ctx, t, ref, general)
+}
+
+// withoutDefault leaves out an optional index value that is the default.
+func withoutDefault(t *schema.Type, values []string) []string {
+	if last := len(values) - 1; len(t.MandatoryIndex()) == last && values[last] == schema.DefaultProvenance {
+		return values[:last]
+	}
+	return values
+}
+
+// repair asks at the path that a store keeps for repairs, which knows no "latest". An older mirror has them at the general one.
+func (c *Client) repair(ctx context.Context, t *schema.Type, ref schema.Ref, general *url.URL) (*schema.Doc, error) {
+	lacks := func(err error) bool { return fault.Is(err, fault.NotFound) || hasStatus(err, http.StatusNotFound) }
+	brand, number := ref.Values()[0], ref.Values()[1]
+	numbered := func(number string) (*schema.Doc, error) {
+		return c.assertionAt(ctx, t, schema.NewRef(t.Name, brand, number), under(c.assertions, nil, "v2", "repairs", brand, number))
+	}
+	if number != Latest {
+		doc, err := numbered(number)
+		if !lacks(err) {
+			return doc, err
+		}
+		if doc, other := c.assertionAt(ctx, t, ref, general); !lacks(other) && !fault.Is(other, Rejected) {
+			return doc, other
+		}
+		return nil, err
+	}
+	latest, err := c.assertionAt(ctx, t, ref, general)
+	if !lacks(err) && !fault.Is(err, Rejected) {
+		return latest, err
+	}
+	for n := 1; n <= limits.ChainLength; n++ { // a brand numbers its repairs from 1, without gaps
+		next, err := numbered(strconv.Itoa(n))
+		if lacks(err) && latest != nil {
+			return latest, nil
+		} else if err != nil {
+			return nil, err
+		}
+		latest = next
+	}
+	return nil, fault.Refuse(EndlessChain, "the store has over %d repairs of %s", limits.ChainLength-1, fault.Quote(brand)).Next("name one with repair-id=NUMBER")
+}
+
+func (c *Client) assertionHeaders() http.Header {
+	h := c.headers(assertion.MediaType, "X-Ubuntu-", "X-Ubuntu-Classic")
+	h.Set("X-Ubuntu-Wire-Protocol", "1")
+	return h
+}
+
+func (c *Client) assertionAt(ctx context.Context, t *schema.Type, ref schema.Ref, address *url.URL) (*schema.Doc, error) {
+	want := indexOf(t, ref.Values())
+	if number := t.Index[len(t.Index)-1]; t.Sequence && want[number] == Latest {
+		delete(want, number)
+	}
+	r := request{subject: ref.String(), url: address, header: c.assertionHeaders()}
 	body, err := c.ask(ctx, r)
 	if err != nil {
 		return nil, err
@@ -109,7 +168,11 @@ func decodeFirst(body []byte) (*schema.Doc, *failure) {
 		doc, err = schema.Decode(a)
 	}
 	if err != nil {
-		return nil, badAnswer("the answer is not a well-formed assertion: %s", fault.From(err).Message)
+		return nil, malformed(err)
 	}
 	return doc, nil
+}
+
+func malformed(err error) *failure {
+	return badAnswer("the answer is not a well-formed assertion: %s", fault.From(err).Message)
 }

@@ -51,7 +51,7 @@ type Client struct {
 	http              http.Client
 	classic           bool
 	// The limits of the same names; tests shorten them.
-	pause, stall, total time.Duration
+	pause, stall, total, saveEvery time.Duration
 }
 
 // New checks the addresses. It does not connect yet.
@@ -67,7 +67,7 @@ func New(config Config) (*Client, error) {
 	config.Architecture = cmp.Or(config.Architecture, host.Architecture())
 	return &Client{
 		config: config, assertions: assertions, snaps: snaps, classic: host.ReadRelease().Classic(),
-		pause: limits.StorePause, stall: limits.StoreStall, total: limits.StoreTotal,
+		pause: limits.StorePause, stall: limits.StoreStall, total: limits.StoreTotal, saveEvery: limits.RefreshSave,
 		http: http.Client{Transport: &http.Transport{
 			Proxy: http.ProxyFromEnvironment,
 			// Shorter than a stall, so that a network that swallows everything counts as none and is not retried.
@@ -87,6 +87,8 @@ type request struct {
 	url     *url.URL
 	header  http.Header
 	body    []byte
+	// most bounds the answer, if that is more than one assertion.
+	most int64
 }
 
 // headers describes this machine, under the names that one half of the API or the other has for it.
@@ -107,6 +109,7 @@ func (c *Client) headers(accept, prefix, classic string) http.Header {
 func (c *Client) ask(ctx context.Context, r request) (body []byte, err error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, c.total, errors.New("no whole answer came within "+c.total.String()))
 	defer cancel()
+	most := cmp.Or(r.most, limits.StoreAnswer)
 	err = c.retry(ctx, r, func() *failure {
 		response, f := c.send(ctx, r)
 		if f != nil {
@@ -117,14 +120,14 @@ func (c *Client) ask(ctx context.Context, r request) (body []byte, err error) {
 			return refusal(response)
 		}
 		var err error
-		if response.ContentLength <= limits.StoreAnswer {
-			body, err = io.ReadAll(io.LimitReader(response.Body, limits.StoreAnswer+1))
+		if response.ContentLength <= most {
+			body, err = io.ReadAll(io.LimitReader(response.Body, most+1))
 		}
 		switch {
 		case err != nil:
 			return broken(err)
-		case max(response.ContentLength, int64(len(body))) > limits.StoreAnswer:
-			return badAnswer("the answer is too large: it is over the limit of %d bytes", limits.StoreAnswer)
+		case max(response.ContentLength, int64(len(body))) > most:
+			return badAnswer("the answer is too large: it is over the limit of %d bytes", most)
 		}
 		return nil
 	})

@@ -190,7 +190,7 @@ func TestRequests(t *testing.T) {
 		"snap-revision/d/own?max-format=0":                     schema.NewRef("snap-revision", "d", "own"),
 		"account/latest?max-format=0":                          schema.AccountRef(Latest),
 		"validation-set/16/a/n?max-format=0&sequence=latest":   schema.NewRef("validation-set", "16", "a", "n", Latest),
-		"validation-set/16/a/n/3?max-format=0":                 schema.NewRef("validation-set", "16", "a", "n", "3"),
+		"validation-set/16/a/n?max-format=0&sequence=3":        schema.NewRef("validation-set", "16", "a", "n", "3"),
 		"system-user/global-upload/global-upload?max-format=2": schema.NewRef("system-user", "global-upload", "global-upload"),
 	} {
 		store, requests := serve(t, func(w http.ResponseWriter, r *http.Request) {

@@ -56,6 +56,7 @@ func (c *Client) Download(ctx context.Context, d Download) error {
 		err = d.Accept(t.partial)
 	}
 	if err != nil {
+		// Only a verdict on the file removes it. A failure of the store, the disk or a tool does not.
 		if t.have == 0 || fault.From(err).Class != fault.Failed {
 			_ = os.Remove(t.partial.Name()) // if it stays, it is checked again like any other
 		}
@@ -106,8 +107,10 @@ func openPartial(path string) (*os.File, error) {
 	return nil, err
 }
 
+const checkRoom = "check that there is room, and permission, where it goes"
+
 func diskFailure(err error) *failure {
-	return &failure{kind: CannotSave, cause: err.Error(), hint: "check that there is room, and permission, where it goes"}
+	return &failure{kind: CannotSave, cause: err.Error(), hint: checkRoom}
 }
 
 type transfer struct {

@@ -2,11 +2,13 @@ package remote
 
 import (
 	"context"
+	"fmt"
+	"net/http"
 	"slices"
+	"time"
 
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/trust"
@@ -18,174 +20,214 @@ type Refreshed struct {
 	// NotFound names the stored assertions that the store does not have.
 	NotFound []string       `json:"not-found"`
 	Failures []*fault.Error `json:"failures"`
+	// Warnings tell of troubles that kept nothing out.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
+// Keeper is the daemon, as refresh needs it.
+type Keeper interface {
+	Database
+	Holdings(ctx context.Context, typeName string) ([]db.Holding, error)
+	RefreshPlace(ctx context.Context) (db.RefreshPlace, error)
+	SetRefreshPlace(ctx context.Context, place db.RefreshPlace) error
+}
+
+// stage is a group of types that is gone through in one round.
+type stage struct {
+	types []*schema.Type
+	// place is that of the next question; "" is the top.
+	place string
+	// answers counts the requests that the store has answered during the stage.
+	answers int
+}
+
+// refresh is one run. This file has its course, refresh_ask.go its dealings with the store, and refresh_add.go those with the daemon.
 type refresh struct {
 	*Refreshed
 	store  *Client
-	daemon Database
-	roots  *trust.Roots
+	daemon Keeper
+
+	keys, rest stage
+	current    *stage
+	saved      db.RefreshPlace
+	savedAt    time.Time
+
+	// stop, once set, is why the store is asked nothing more.
+	stop error
+	// failing counts the store's failures since it was last heard from.
+	failing int
+	// bulkWorks is set by the first bulk request that succeeds, and noBulk by a failure before that.
+	bulkWorks, noBulk bool
+	// spare is what the last bulk request brought, in which a chain may find its links.
+	spare map[schema.Ref]*schema.Doc
+
+	held map[schema.Ref]db.Holding
+	// exhausted marks the questions to which asking afresh would bring nothing more.
+	exhausted map[schema.Ref]bool
+	outcomes  map[schema.Ref]trust.Outcome
 	// refused waits for another try, as what it rests on may be renewed further on.
-	refused []refusedDoc
-	// answered says that the store has been heard from; failing counts its failures since.
-	answered bool
-	failing  int
+	refused []offer
 }
 
-type refusedDoc struct {
-	doc *schema.Doc
-	err error
-}
-
-// Refresh adds the newer revisions that the store has of public stored assertions, each in a batch of
-// its own, so that one failure keeps out nothing else. Keys, and the accounts that they need, are settled
-// before the rest is asked for: nothing gets in on the word of a key that the store knows to be revoked.
-// The report holds even with an error, which means that the work was broken off.
-func (c *Client) Refresh(ctx context.Context, daemon Database, roots *trust.Roots) (*Refreshed, error) {
-	r := &refresh{store: c, daemon: daemon, roots: roots,
+// Refresh adds what the store has newer of the public stored assertions, and sound replacements for
+// those that do not stand. One that fails keeps out nothing else. Keys go first, so that revocations do.
+// The report holds even with an error, which means that the work was broken off: the next run goes on from there.
+func (c *Client) Refresh(ctx context.Context, daemon Keeper) (*Refreshed, error) {
+	r := &refresh{store: c, daemon: daemon, savedAt: time.Now(),
+		held: map[schema.Ref]db.Holding{}, exhausted: map[schema.Ref]bool{}, outcomes: map[schema.Ref]trust.Outcome{},
 		Refreshed: &Refreshed{Report: db.Report{Assertions: []db.Entry{}}, NotFound: []string{}, Failures: []*fault.Error{}}}
-	keys := []string{"account-key", "account"}
-	var rest []string
+	var err error
+	if r.saved, err = daemon.RefreshPlace(ctx); err != nil {
+		r.warn("starting from the top, as the daemon cannot say where the last refresh ended: %s", fault.From(err).Message)
+	}
+	r.keys.place, r.rest.place = r.saved.Keys, r.saved.Rest
+	r.keys.types, r.rest.types = stagedTypes()
+	stages := []*stage{&r.keys, &r.rest}
+	if r.saved.RestFirst {
+		slices.Reverse(stages)
+	}
+	for _, r.current = range stages {
+		changes := len(r.Assertions)
+		r.goRound(ctx)
+		if len(r.Assertions) > changes {
+			r.replaceFallen(ctx, r.current == stages[1])
+		}
+	}
+	r.save(ctx, r.stop == nil)
+	r.sumUp()
+	return r.Refreshed, r.stop
+}
+
+// stagedTypes puts the keys with the accounts that they need, and repairs last, as they cannot be asked for in bulk.
+func stagedTypes() (keys, rest []*schema.Type) {
+	var repairs []*schema.Type
 	for _, t := range schema.Types() {
-		if Public(t) && !slices.Contains(keys, t.Name) {
-			rest = append(rest, t.Name)
+		switch {
+		case t.Name == keyType:
+			keys = slices.Insert(keys, 0, t)
+		case t.Name == "account":
+			keys = append(keys, t)
+		case t.Name == repairType:
+			repairs = append(repairs, t)
+		case Public(t):
+			rest = append(rest, t)
 		}
 	}
-	err := r.stage(ctx, keys)
-	if err == nil {
-		err = r.stage(ctx, rest)
-	}
-	for _, left := range r.refused {
-		r.failed(left.doc.Ref, left.err)
-	}
-	return r.Refreshed, err
+	return keys, append(rest, repairs...)
 }
 
-func (r *refresh) stage(ctx context.Context, types []string) error {
-	for _, name := range types {
-		docs, err := r.daemon.Find(ctx, name, nil)
-		if err != nil {
-			return err
+// goRound asks about all of the current stage once, from its place on and then from the top.
+func (r *refresh) goRound(ctx context.Context) {
+	questions := startingAt(r.list(ctx, r.current.types), r.current.place)
+	r.askAll(ctx, questions, func(done int) {
+		if r.current.place = ""; done < len(questions) {
+			r.current.place = questions[done].place()
 		}
-		if err := r.renewAll(ctx, signersFirst(docs)); err != nil {
-			return err
+		if time.Since(r.savedAt) >= r.store.saveEvery { // for a run that is killed
+			r.save(ctx, false)
 		}
-	}
-	for len(r.refused) > 0 {
-		waiting := r.refused
-		r.refused = nil
-		for _, w := range waiting {
-			r.add(ctx, w.doc)
-		}
-		if len(r.refused) == len(waiting) {
-			break
-		}
-	}
-	return nil
+	})
+	r.retryRefused(ctx)
 }
 
-func (r *refresh) renewAll(ctx context.Context, docs []*schema.Doc) error {
-	sets := map[schema.Ref]int64{} // the highest stored sequence of each validation set
-	var order []schema.Ref
-	for _, held := range docs {
-		if r.roots.Get(held.Ref) != nil {
-			continue
+// replaceFallen asks afresh for what this run's own changes have brought down, in the current stage or in both.
+func (r *refresh) replaceFallen(ctx context.Context, both bool) {
+	types := r.current.types
+	if both {
+		types = slices.Concat(r.keys.types, r.rest.types)
+	}
+	for r.stop == nil {
+		fallen := slices.DeleteFunc(r.list(ctx, types), func(q question) bool { return q.held.Stands || r.exhausted[q.ref()] })
+		if len(fallen) == 0 {
+			return
 		}
-		if err := r.renew(ctx, held); err != nil {
-			return err
+		r.askAll(ctx, fallen, func(int) {})
+		r.retryRefused(ctx)
+	}
+}
+
+func (r *refresh) list(ctx context.Context, types []*schema.Type) (questions []question) {
+	for _, t := range types {
+		if r.stop != nil {
+			return nil
 		}
-		if held.Type.Name == "validation-set" {
-			latest := schema.NewRef(held.Type.Name, held.Text("series"), held.Text("account-id"), held.Text("name"), Latest)
-			if sets[latest] == 0 {
-				order = append(order, latest)
+		var holdings []db.Holding
+		holdings, r.stop = r.daemon.Holdings(ctx, t.Name)
+		for _, held := range holdings {
+			r.held[schema.Ref{Type: t.Name, Key: held.Key}] = held
+		}
+		questions = append(questions, questionsFor(t, holdings)...)
+	}
+	return questions
+}
+
+// askAll goes through the questions a batch at a time, and tells progress how many are behind it.
+func (r *refresh) askAll(ctx context.Context, questions []question, progress func(done int)) {
+	for start := 0; start < len(questions) && r.stop == nil; {
+		batch := questions[start:min(start+limits.BulkQuestions, len(questions))]
+		if end := slices.IndexFunc(batch, func(q question) bool { return q.inBulk() != batch[0].inBulk() }); end > 0 {
+			batch = batch[:end]
+		}
+		r.askBatch(ctx, batch, func(done int) { progress(start + done) })
+		start += len(batch)
+	}
+}
+
+func (r *refresh) askBatch(ctx context.Context, batch []question, progress func(done int)) {
+	answers, trouble := r.askInBulk(ctx, batch)
+	r.addTogether(ctx, answers)
+	var pinned []question
+	madeUpFor, cutShort := false, false
+	for i, q := range batch {
+		got := answers[i]
+		if got == nil && r.stop == nil {
+			got = r.askSingly(ctx, q.target())
+			madeUpFor = madeUpFor || got != nil && got.doc != nil
+			if fact(r.stop, statusFact) != "" && !hasStatus(r.stop, http.StatusTooManyRequests) {
+				progress(i + 1) // the fault may lie with this one, which must not stop every run at its first request
 			}
-			sets[latest] = max(sets[latest], sequenceOf(held))
+		}
+		if got == nil {
+			continue // what came in bulk before the run was stopped is still taken
+		}
+		if cutShort = !r.take(ctx, q, got) || cutShort; !cutShort {
+			progress(i + 1)
+		}
+		// An answer about the latest of a sequence may say nothing of the member that is held.
+		if q.latest && q.held.Stands && (fault.Is(got.err, fault.NotFound) || got.doc != nil && got.doc.Ref != q.ref()) {
+			pinned = append(pinned, question{typ: q.typ, held: q.held})
 		}
 	}
-	for _, latest := range order {
-		doc, err := r.ask(ctx, latest)
-		if err != nil {
-			return err
-		}
-		if doc != nil && sequenceOf(doc) > sets[latest] {
-			r.add(ctx, doc)
-		}
+	if trouble != nil && madeUpFor {
+		r.warn("%s; asked for one assertion at a time instead", trouble.Message)
+	} else if trouble != nil {
+		r.Failures = append(r.Failures, trouble)
 	}
-	return nil
+	r.askAll(ctx, pinned, func(int) {})
 }
 
-func sequenceOf(set *schema.Doc) int64 { return form.Int(set.Headers.Get("sequence")) }
-
-func (r *refresh) renew(ctx context.Context, held *schema.Doc) error {
-	doc, err := r.ask(ctx, held.Ref)
+// save records where the next run starts. If the keys took most of what the store allowed, the
+// rest goes first next time: otherwise a store that allows few requests would never be asked for it.
+func (r *refresh) save(ctx context.Context, finished bool) {
+	place := db.RefreshPlace{Keys: r.keys.place, Rest: r.rest.place, RestFirst: r.keys.answers > r.rest.answers}
 	switch {
-	case doc == nil:
-	case doc.Revision > held.Revision:
-		r.add(ctx, doc)
-	case doc.Revision < held.Revision:
-		r.Older++
-	default:
-		r.Unchanged++
+	case finished:
+		place = db.RefreshPlace{}
+	case r.keys.answers+r.rest.answers == 0: // neither has had its turn
+		place.RestFirst = r.saved.RestFirst
 	}
-	return err
+	if r.savedAt = time.Now(); place == r.saved {
+		return
+	}
+	if err := r.daemon.SetRefreshPlace(context.WithoutCancel(ctx), place); err != nil {
+		r.warn("the daemon cannot record where the next refresh is to start: %s", fault.From(err).Message)
+		return
+	}
+	r.saved = place
 }
 
-// ask records a failure and returns nil. Its error is a reason to give up.
-func (r *refresh) ask(ctx context.Context, ref schema.Ref) (*schema.Doc, error) {
-	doc, err := r.store.Assertion(ctx, ref)
-	switch {
-	case fault.Is(err, Unreachable) && !r.answered:
-		return nil, err
-	case fault.Is(err, Unreachable) || fault.Is(err, Unavailable):
-		r.failing++
-	default:
-		r.answered, r.failing = true, 0
+func (r *refresh) warn(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(r.Warnings, text) {
+		r.Warnings = append(r.Warnings, text)
 	}
-	switch {
-	case fault.Is(err, fault.NotFound):
-		r.NotFound = append(r.NotFound, ref.String())
-	case err != nil:
-		r.Failures = append(r.Failures, fault.From(err))
-	}
-	if r.failing == limits.RefreshFailures {
-		return nil, fault.Fail(Unavailable, "the store failed %d times in a row, so the rest was not asked for", r.failing).Next(tryLater)
-	}
-	return doc, nil
-}
-
-func (r *refresh) add(ctx context.Context, doc *schema.Doc) {
-	report, err := r.store.Add(ctx, r.daemon, doc)
-	switch {
-	case err == nil:
-		r.Added, r.Updated, r.Unchanged, r.Older = r.Added+report.Added, r.Updated+report.Updated, r.Unchanged+report.Unchanged, r.Older+report.Older
-		r.Assertions, r.Revocations = append(r.Assertions, report.Assertions...), append(r.Revocations, report.Revocations...)
-	case fault.From(err).Class == fault.Refused:
-		r.refused = append(r.refused, refusedDoc{doc, err})
-	default:
-		r.failed(doc.Ref, err)
-	}
-}
-
-func (r *refresh) failed(ref schema.Ref, err error) {
-	e := fault.From(err)
-	e.Assertion = ref.String()
-	r.Failures = append(r.Failures, e)
-}
-
-// signersFirst puts each key before those that it has certified.
-func signersFirst(docs []*schema.Doc) []*schema.Doc {
-	waiting := make(map[schema.Ref]*schema.Doc, len(docs))
-	for _, doc := range docs {
-		waiting[doc.Ref] = doc
-	}
-	var sorted []*schema.Doc
-	for _, doc := range docs {
-		start := len(sorted)
-		for next := waiting[doc.Ref]; next != nil; next = waiting[schema.KeyRef(next.SignKeyID())] {
-			delete(waiting, next.Ref)
-			sorted = append(sorted, next)
-		}
-		slices.Reverse(sorted[start:])
-	}
-	return sorted
 }

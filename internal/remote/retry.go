@@ -26,6 +26,10 @@ type failure struct {
 	cause, hint string
 	// wait is the least pause that the server asks for.
 	wait time.Duration
+	// busy means that the server wants no requests for now: it said 429, or gave a wait.
+	busy bool
+	// status is that of the HTTP answer, if there was one.
+	status int
 	// gained means that the attempt got further than any before it, so the count starts anew.
 	gained bool
 }
@@ -33,6 +37,13 @@ type failure struct {
 const (
 	checkAddress = "check that the address is that of a store, a store proxy or assertd mirror"
 	tryLater     = "try again later"
+)
+
+// The facts that a failure may carry.
+const (
+	statusFact = "status"
+	// retryAfterFact is in seconds, and is 0 for a busy store that named no time.
+	retryAfterFact = "retry-after"
 )
 
 func badAnswer(format string, args ...any) *failure {
@@ -49,6 +60,12 @@ func (r request) fail(f *failure) *fault.Error {
 		e = fault.Fail(f.kind, "cannot save %s: %s", r.subject, f.cause)
 	default:
 		e = fault.Fail(f.kind, "cannot get %s from %s: %s", r.subject, store, f.cause)
+	}
+	if f.status != 0 {
+		e = e.With(statusFact, strconv.Itoa(f.status))
+	}
+	if f.busy {
+		e = e.With(retryAfterFact, strconv.FormatInt(int64(f.wait.Seconds()), 10))
 	}
 	return e.With("missing", r.subject).With("store", store).Next("%s", f.hint)
 }
@@ -67,7 +84,7 @@ func (c *Client) retry(ctx context.Context, r request, attempt func() *failure) 
 		if deadline, bounded := ctx.Deadline(); bounded {
 			left = time.Until(deadline)
 		}
-		if f.kind != Unavailable || tries == limits.StoreAttempts || pause >= left || ctx.Err() != nil {
+		if f.kind != Unavailable || f.status == http.StatusNotImplemented || tries == limits.StoreAttempts || pause >= left || ctx.Err() != nil {
 			if tries > 1 {
 				f.cause += " (tried " + fault.Count(tries, "time") + ")"
 			}
@@ -112,14 +129,14 @@ func broken(err error) *failure {
 func refusal(response *http.Response) *failure {
 	status := response.StatusCode
 	notFound, message := readComplaint(response)
-	f := &failure{kind: Rejected, cause: strings.TrimSpace(fmt.Sprintf("it answered %d %s", status, http.StatusText(status))), hint: checkAddress}
+	f := &failure{kind: Rejected, status: status, cause: strings.TrimSpace(fmt.Sprintf("it answered %d %s", status, http.StatusText(status))), hint: checkAddress}
 	if message != "" {
-		f.cause += ": " + fault.Quote(message)
+		f.cause += ": " + message
 	}
 	switch {
 	case status >= http.StatusInternalServerError || status == http.StatusTooManyRequests:
 		f.kind, f.hint, f.wait = Unavailable, tryLater, retryAfter(response.Header, time.Now())
-		if f.wait > 0 {
+		if f.busy = status == http.StatusTooManyRequests || f.wait > 0; f.wait > 0 {
 			f.hint = fmt.Sprintf("try again in %v, as the store asks", f.wait.Round(time.Second))
 		}
 	case notFound:
@@ -132,10 +149,10 @@ func refusal(response *http.Response) *failure {
 	return f
 }
 
-// readComplaint reads the store's two forms of error. A web server's own 404 page is neither.
+// readComplaint reads the store's two forms of error, and quotes what they say. A web server's own 404 page is neither.
 func readComplaint(response *http.Response) (notFound bool, message string) {
 	var complaint struct {
-		List          []struct{ Code, Message string } `json:"error-list"`
+		List          []Problem `json:"error-list"`
 		Status        int
 		Title, Detail string
 	}
@@ -145,11 +162,15 @@ func readComplaint(response *http.Response) (notFound bool, message string) {
 		return false, ""
 	}
 	if len(complaint.List) > 0 {
-		code := complaint.List[0].Code
-		return code == "not-found" || code == "resource-not-found", complaint.List[0].Message
+		return isNotFound(complaint.List[0].Code), quoteProblems(complaint.List)
 	}
-	return complaint.Status == http.StatusNotFound, cmp.Or(complaint.Detail, complaint.Title)
+	if message = cmp.Or(complaint.Detail, complaint.Title); message != "" {
+		message = fault.Quote(message)
+	}
+	return complaint.Status == http.StatusNotFound, message
 }
+
+func isNotFound(code string) bool { return code == "not-found" || code == "resource-not-found" }
 
 // retryAfter reads seconds or a date. A date is held against the server's own clock, since ours may be far off.
 func retryAfter(h http.Header, now time.Time) time.Duration {

@@ -11,11 +11,10 @@ import (
 	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/form"
 	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/snapfile"
 )
 
 // NoSuchSnap is the kind of a snap, revision or component that the store does not offer.
@@ -116,10 +115,12 @@ func (c *Client) Offer(ctx context.Context, w Wish) (*Offer, error) {
 		"context": []any{}, "actions": []any{action},
 		"fields": []string{"name", "snap-id", "revision", "download", "snap-yaml", "resources"},
 	})
-	answer, err := askJSON[struct{ Results []result }](ctx, c, r)
+	answer, err := askJSON[results[result]](ctx, c, r)
 	switch {
 	case err != nil:
 		return nil, err
+	case len(answer.Problems) > 0:
+		return nil, r.complained(answer.Problems)
 	case len(answer.Results) != 1:
 		return nil, r.fail(badAnswer("the answer has %s for one question", fault.Count(len(answer.Results), "result")))
 	case answer.Results[0].Result == "error":
@@ -138,11 +139,13 @@ func (r request) declined(res result) *fault.Error {
 }
 
 func (r request) readOffer(w Wish, res result) (*Offer, error) {
-	var meta struct{ Provenance string }
-	err := yaml.Unmarshal([]byte(res.Snap.YAML), &meta)
-	offer := &Offer{SnapID: cmp.Or(res.Snap.SnapID, res.SnapID), Provenance: cmp.Or(meta.Provenance, schema.DefaultProvenance)}
+	manifest, err := snapfile.ParseOffered(w.Name, res.Snap.YAML)
+	if err != nil {
+		return nil, r.fail(badAnswer("the answer has no usable snap-yaml: %s", fault.From(err).Message))
+	}
+	offer := &Offer{SnapID: cmp.Or(res.Snap.SnapID, res.SnapID), Provenance: manifest.Provenance}
 	switch {
-	case err != nil || !form.MixedLabel.Valid(offer.Provenance) || !form.SnapID.Valid(offer.SnapID):
+	case !form.MixedLabel.Valid(offer.Provenance) || !form.SnapID.Valid(offer.SnapID):
 		return nil, r.fail(badAnswer("the answer has no usable snap-id or snap-yaml"))
 	case res.Snap.Name != w.Name || w.Revision > 0 && res.Snap.Revision != w.Revision:
 		return nil, r.fail(badAnswer("it offers revision %d of %s, which was not asked for", res.Snap.Revision, fault.Quote(res.Snap.Name)))
