@@ -64,7 +64,9 @@ func reflowable(message string) string {
 		case !isHint || last < 0:
 			lines = append(lines, line)
 		case line[0] != ' ' && last > 0: // it is about the whole list, not its last item
-			lines[last] = strings.TrimRight(lines[last], ".") + "."
+			if !strings.HasSuffix(lines[last], ")") { // scripts match the items of an unmet set to their end
+				lines[last] = strings.TrimRight(lines[last], ".") + "."
+			}
 			lines = append(lines, "Next: "+hint)
 		default:
 			lines[last] = strings.TrimRight(lines[last], ".") + ". Next: " + hint

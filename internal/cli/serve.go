@@ -52,6 +52,9 @@ assertions. It logs each change to standard error.`,
 			if server.MaxRequest <= 0 || server.IdleExit < 0 {
 				return fault.Usage("--max-request must be above 0, and --idle-exit not below")
 			}
+			if !cmd.Flags().Changed("installed") {
+				server.Installed = os.Getenv("ASSERTD_INSTALLED")
+			}
 			if server.Installed == "-" {
 				return fault.Usage("--installed needs a file, because the daemon reads it again for each request")
 			}
@@ -82,7 +85,7 @@ assertions. It logs each change to standard error.`,
 	}
 	state.addFlags(cmd)
 	cmd.Flags().DurationVar(&server.IdleExit, "idle-exit", 0, "exit after this `DURATION` without a connection, such as 30s (default: never)")
-	cmd.Flags().StringVar(&server.Installed, "installed", "", "take the installed snaps from `FILE`, in a form that validate reads (default: none is installed)")
+	cmd.Flags().StringVar(&server.Installed, "installed", "", "take the installed snaps from `FILE`, in a form that validate reads (default $ASSERTD_INSTALLED, else none is installed)")
 	cmd.Flags().Int64Var(&server.MaxRequest, "max-request", limits.Request, "refuse uploads over this many `BYTES`")
 	store.addFlags(cmd)
 	cmd.Flags().BoolVar(&server.ManageUsers, "manage-users", false, "let root make and remove accounts through the API, as snap create-user does; the daemon must be root")
