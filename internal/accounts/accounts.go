@@ -1,4 +1,4 @@
-// Package accounts makes and removes the Unix accounts of system-users. The
+// Package accounts makes, locks, changes and removes the Unix accounts of system-users. The
 // commands and the daemon both do it through a Manager.
 //
 // An account's record is written before the account is made, and deleted after
@@ -13,6 +13,7 @@ import (
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/schema"
 )
 
 // The ways in which changing accounts fails.
@@ -20,6 +21,7 @@ const (
 	NeedsRoot   fault.Kind = "needs-root"
 	InTheWay    fault.Kind = "account-in-the-way"
 	ToolFailure fault.Kind = "account-failure"
+	UserClashes fault.Kind = "user-clashes"
 )
 
 // Records is the database, whether in this process or behind the socket. db.DB says what each method does.
@@ -29,6 +31,9 @@ type Records interface {
 	ReserveUser(context.Context, db.UserRequest) (db.Reservation, error)
 	ConfirmUser(ctx context.Context, id, uid int) error
 	DropUser(ctx context.Context, id int) error
+	BarUser(ctx context.Context, id int) error
+	Reviews(context.Context) ([]db.Review, error)
+	KeepLogin(context.Context, db.Login) (db.User, error)
 }
 
 // Manager keeps this machine's accounts and their records in step.
@@ -43,6 +48,8 @@ type Request struct {
 	// Email is empty for everyone who is eligible.
 	Email                string
 	Sudoer, ForceManaged bool
+	// Clashing are the indexes of stored system-users from which a stick's own differ. They get no account.
+	Clashing []schema.Ref
 }
 
 // Created is a new account.
@@ -65,7 +72,7 @@ func (m Manager) Verdicts(ctx context.Context, forceManaged bool) ([]policy.Syst
 	if err != nil {
 		return nil, err
 	}
-	recorded, err := m.Records.Users(ctx)
+	recorded, err := m.Users(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +82,7 @@ func (m Manager) Verdicts(ctx context.Context, forceManaged bool) ([]policy.Syst
 		if err := sys.judge(u, recorded); err != nil {
 			return nil, err
 		}
-		if u.Eligible && len(recorded) > 0 && !forceManaged {
+		if u.Eligible && db.IsManaged(recorded) && !forceManaged {
 			u.Refuse(db.AlreadyManaged())
 		}
 	}
@@ -84,12 +91,13 @@ func (m Manager) Verdicts(ctx context.Context, forceManaged bool) ([]policy.Syst
 
 // Create makes accounts. An error means that it made none; one account's failure does not stop the next.
 func (m Manager) Create(ctx context.Context, request Request) (*Creation, error) {
-	sys, recorded, err := m.begin(ctx)
+	sys, reviews, err := m.begin(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer sys.unlock()
-	if len(recorded) > 0 && !request.ForceManaged {
+	recorded := usersOf(reviews)
+	if db.IsManaged(recorded) && !request.ForceManaged {
 		e := db.AlreadyManaged()
 		e.Message = "cannot create user: " + e.Message
 		return nil, e
@@ -100,6 +108,10 @@ func (m Manager) Create(ctx context.Context, request Request) (*Creation, error)
 	}
 	c := &Creation{Created: []Created{}, Skipped: []policy.SystemUser{}, Failed: []*fault.Error{}}
 	for _, u := range wanted {
+		if slices.Contains(request.Clashing, schema.NewRef("system-user", u.Brand, u.Email)) {
+			u.Refuse(fault.Refuse(UserClashes, "the stick's system-user differs from the stored one of the same revision, which stays").
+				Next("have the brand sign it again with a higher revision"))
+		}
 		err := sys.judge(&u, recorded)
 		switch {
 		case err != nil:
@@ -147,7 +159,12 @@ func (m Manager) create(ctx context.Context, sys *system, u policy.SystemUser, r
 		return err
 	}
 	ctx = context.WithoutCancel(ctx)
-	uid, err := sys.add(&r.Login, request.Sudoer)
+	uid, err := sys.add(&r.Login, r.User)
+	made := r.User
+	made.Pending, made.UID = false, uid
+	if err == nil {
+		err = sys.ledger.put(db.Login{User: made, Grant: r.Grant})
+	}
 	if err == nil {
 		err = m.Records.ConfirmUser(ctx, r.User.ID, uid)
 	}
@@ -165,23 +182,22 @@ func (m Manager) create(ctx context.Context, sys *system, u policy.SystemUser, r
 	if _, err := findTool("sudo"); err != nil && request.Sudoer {
 		m.Warn(u.Username, "may use sudo, but sudo is not installed")
 	}
-	r.User.Pending, r.User.UID = false, uid
-	c.Created = append(c.Created, Created{r.User, r.Login.SSHKeys})
+	c.Created = append(c.Created, Created{made, r.Login.SSHKeys})
 	return nil
 }
 
-// begin takes the lock, which the caller releases, and returns the records. Whoever
-// left one of them pending held the lock, so is dead: its work is rolled back.
-func (m Manager) begin(ctx context.Context) (*system, []db.User, error) {
+// begin takes the lock, which the caller releases, and returns the records with their verdicts.
+// Whoever left one of them pending held the lock, so is dead: its work is rolled back.
+func (m Manager) begin(ctx context.Context) (*system, []db.Review, error) {
 	sys := thisSystem()
 	if err := sys.lock(ctx); err != nil {
 		return nil, nil, err
 	}
-	users, err := m.Records.Users(ctx)
-	for _, u := range users {
-		if u.Pending && err == nil {
-			if _, err = m.remove(ctx, sys, u, true); err == nil {
-				m.Warn(u.Username, "was left half made by an earlier run, and is rolled back")
+	reviews, err := m.recognise(ctx, sys)
+	for _, r := range reviews {
+		if r.User.Pending && err == nil {
+			if _, err = m.remove(ctx, sys, r.User, true); err == nil {
+				m.Warn(r.User.Username, "was left half made by an earlier run, and is rolled back")
 			}
 		}
 	}
@@ -189,5 +205,13 @@ func (m Manager) begin(ctx context.Context) (*system, []db.User, error) {
 		sys.unlock()
 		return nil, nil, err
 	}
-	return sys, slices.DeleteFunc(users, func(u db.User) bool { return u.Pending }), nil
+	return sys, slices.DeleteFunc(reviews, func(r db.Review) bool { return r.User.Pending }), nil
+}
+
+func usersOf(reviews []db.Review) []db.User {
+	users := []db.User{}
+	for _, r := range reviews {
+		users = append(users, r.User)
+	}
+	return users
 }

@@ -60,14 +60,14 @@ func (s *system) addExtra(l *policy.Login) error {
 			return errors.Join(err, os.RemoveAll(home))
 		}
 	}
-	return errors.Join(os.Chmod(home, 0o750), filepath.WalkDir(home, func(path string, _ fs.DirEntry, err error) error {
+	return filepath.WalkDir(home, func(path string, _ fs.DirEntry, err error) error {
 		return errors.Join(err, os.Lchown(path, id, id))
-	}))
+	})
 }
 
 // freeID returns a number above every person's uid and gid, so that the account inherits nobody's files.
 func (s *system) freeID() (int, error) {
-	id := firstID
+	id := max(firstID, s.ledger.lastUID()+1)
 	for _, path := range []string{"/etc/passwd", "/etc/group", extraDir + "/passwd", extraDir + "/group"} {
 		t, err := readTable(path)
 		if err != nil {
@@ -96,19 +96,15 @@ func setExtraPassword(l *policy.Login) error {
 	} else if today > 0 {
 		changed = strconv.FormatInt(today, 10)
 	}
-	return setExtraRows(l.Username, extraRow{"shadow", []string{l.Username, shadowHash(l), changed, "0", "99999", "7", "", lockDay(l), ""}})
+	row := []string{l.Username, shadowHash(l), changed, "0", "99999", "7", "", expiryDay(l.Expiration), ""}
+	if old, err := (&account{name: l.Username, extra: true}).shadow(); err == nil {
+		row[shadowExpiry] = old[shadowExpiry] // it may be locked
+	}
+	return setExtraRows(l.Username, extraRow{"shadow", row})
 }
 
 func deleteExtra(a *account) error {
-	if err := setExtraRows(a.name, extraRow{file: "shadow"}); err != nil {
-		return err
-	}
-	var homeErr error
-	// As userdel does, keep a directory that is somebody else's.
-	if info, err := os.Lstat(a.home); err == nil && int(info.Sys().(*syscall.Stat_t).Uid) == a.uid {
-		homeErr = os.RemoveAll(a.home)
-	}
-	return errors.Join(homeErr, setExtraRows(a.name, extraRow{file: "gshadow"}, extraRow{file: "group"}, extraRow{file: "passwd"}))
+	return setExtraRows(a.name, extraRow{file: "shadow"}, extraRow{file: "gshadow"}, extraRow{file: "group"}, extraRow{file: "passwd"})
 }
 
 // extraRow is a user's line in one file of extrausers. Without fields, it is the lack of one.

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
 )
@@ -27,6 +28,22 @@ type account struct {
 func (a *account) madeFor(u db.User) bool {
 	first, _, _ := strings.Cut(a.comment, ",")
 	return a.uid > 0 && (u.UID == 0 || u.UID == a.uid) && first == commentPart(u.Email)
+}
+
+// The fields of shadow.
+const shadowPassword, shadowExpiry, shadowFields = 1, 7, 9
+
+// shadow returns the account's line.
+func (a *account) shadow() ([]string, error) {
+	dir := "/etc"
+	if a.extra {
+		dir = extraDir
+	}
+	t, err := readTable(filepath.Join(dir, "shadow"))
+	if row := t.row(a.name); len(row) == shadowFields || err != nil {
+		return row, err
+	}
+	return nil, fault.Fail(ToolFailure, "%s/shadow has no sound line for %q", dir, a.name).Next("check it with pwck")
 }
 
 func comment(l *policy.Login) string { return commentPart(l.Email) + "," + commentPart(l.Name) }

@@ -29,40 +29,62 @@ type Removed struct {
 // Removal is what came of removing users.
 type Removal struct {
 	Removed []Removed      `json:"removed"`
+	Locked  []Change       `json:"locked,omitempty"`
 	Failed  []*fault.Error `json:"failed"`
 }
 
-// Remove removes a recorded user with its home. Without force, one who is logged in stays.
-func (m Manager) Remove(ctx context.Context, name string, force bool) (Removed, error) {
-	sys, users, err := m.begin(ctx)
+// RemoveOptions say how to remove a user.
+type RemoveOptions struct {
+	// Force ends the user's processes. Without it, one who is logged in stays.
+	Force bool
+	// Bar keeps the user's revision, and lower ones, from making an account again.
+	Bar bool
+}
+
+// Remove removes a recorded user with its home.
+func (m Manager) Remove(ctx context.Context, name string, options RemoveOptions) (Removed, error) {
+	sys, reviews, err := m.begin(ctx)
 	if err != nil {
 		return Removed{}, err
 	}
 	defer sys.unlock()
-	i := slices.IndexFunc(users, func(u db.User) bool { return u.Username == name })
+	i := slices.IndexFunc(reviews, func(r db.Review) bool { return r.User.Username == name })
 	if i < 0 {
 		return Removed{}, fault.Refuse(db.NoSuchUser, "user %s is not known: assertd removes only the accounts that it made", fault.Quote(name)).
 			With("username", name).Next("see them with assertd users")
 	}
-	return m.remove(ctx, sys, users[i], force)
+	u := reviews[i].User
+	if options.Bar { // first, so that a crash cannot leave the account gone and the old stick good
+		if err := m.Records.BarUser(ctx, u.ID); err != nil {
+			return Removed{}, err
+		}
+	}
+	return m.remove(ctx, sys, u, options.Force)
 }
 
-// RemoveExpired removes every user whose time is up, logged in or not.
+// RemoveExpired removes every user whose time is up by the system clock, logged in or not.
+// One whose time is up by the clock floor alone is locked, since a signed date can be mistyped.
 func (m Manager) RemoveExpired(ctx context.Context) (*Removal, error) {
-	sys, users, err := m.begin(ctx)
+	sys, reviews, err := m.begin(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer sys.unlock()
 	r := &Removal{Removed: []Removed{}, Failed: []*fault.Error{}}
-	for _, u := range users {
-		if !u.Expired {
-			continue
+	for _, review := range reviews {
+		switch u := review.User; {
+		case u.Overdue:
+			var removed Removed
+			if removed, err = m.remove(ctx, sys, u, true); err == nil {
+				r.Removed = append(r.Removed, removed)
+			}
+		case u.Expired && !u.Locked:
+			s := syncing{Manager: m, ctx: context.WithoutCancel(ctx), sys: sys}
+			err = s.one(review)
+			r.Locked = append(r.Locked, s.result.Changes...)
 		}
-		if removed, err := m.remove(ctx, sys, u, true); err != nil {
-			r.Failed = append(r.Failed, fault.From(err))
-		} else {
-			r.Removed = append(r.Removed, removed)
+		if err != nil {
+			r.Failed, err = append(r.Failed, fault.From(err)), nil
 		}
 	}
 	return r, nil
@@ -78,6 +100,9 @@ func (m Manager) remove(ctx context.Context, sys *system, u db.User, force bool)
 		if sudoErr := revokeSudo(u.Username); err == nil {
 			err = sudoErr
 		}
+	}
+	if err == nil {
+		err = sys.ledger.drop(u.Username)
 	}
 	if err == nil {
 		err = m.Records.DropUser(context.WithoutCancel(ctx), u.ID)

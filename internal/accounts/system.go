@@ -25,8 +25,9 @@ const lockPath = "/run/assertd/accounts.lock"
 type system struct {
 	homes string
 	// extra means that new accounts go to extrausers.
-	extra bool
-	held  *os.File
+	extra  bool
+	held   *os.File
+	ledger ledger
 }
 
 func thisSystem() *system {
@@ -35,7 +36,7 @@ func thisSystem() *system {
 	if !filepath.IsAbs(homes) {
 		homes = "/home"
 	}
-	return &system{homes: homes, extra: usesExtrausers()}
+	return &system{homes: homes, extra: usesExtrausers(), ledger: ledgerDir}
 }
 
 func (s *system) home(name string) string { return filepath.Join(s.homes, name) }
@@ -50,7 +51,7 @@ func failure(err error) error {
 
 func (s *system) lock(ctx context.Context) error {
 	if os.Geteuid() != 0 {
-		return fault.Refuse(NeedsRoot, "only root can make or remove accounts").Next("run it again with sudo")
+		return fault.Refuse(NeedsRoot, "only root can make, change or remove accounts").Next("run it again with sudo")
 	}
 	if err := os.MkdirAll(filepath.Dir(lockPath), 0o700); err != nil {
 		return failure(err)
@@ -99,8 +100,11 @@ func (s *system) judge(u *policy.SystemUser, recorded []db.User) error {
 		return err
 	}
 	const rename = "or ask the brand for another username"
-	switch {
-	case slices.ContainsFunc(recorded, func(r db.User) bool { return r.Username == name }):
+	switch i := slices.IndexFunc(recorded, func(r db.User) bool { return r.Username == name }); {
+	case i >= 0 && recorded[i].Locked:
+		u.Refuse(fault.Refuse(db.UserExists, "the user %q already exists, and is locked", name).
+			Next("assertd users sync --update reopens it for a newer revision; to make it afresh, first run: assertd remove-user %s", name))
+	case i >= 0:
 		u.Refuse(fault.Refuse(db.UserExists, "the user %q already exists", name).Next("to make it afresh, first run: assertd remove-user %s", name))
 	case isUser:
 		u.Refuse(fault.Refuse(db.UserExists, "an account named %q already exists, and is left alone", name).Next("remove that account, %s", rename))
@@ -117,13 +121,13 @@ func (s *system) judge(u *policy.SystemUser, recorded []db.User) error {
 }
 
 // add makes the account and returns its uid. Nobody can log in to it until its files are in place.
-func (s *system) add(l *policy.Login, sudoer bool) (int, error) {
+func (s *system) add(l *policy.Login, record db.User) (int, error) {
 	if e := l.Check(); e != nil {
 		return 0, e
 	}
-	create, setPassword := s.useradd, s.chpasswd
+	create := s.useradd
 	if s.extra {
-		create, setPassword = s.addExtra, setExtraPassword
+		create = s.addExtra
 	}
 	if err := create(l); err != nil {
 		return 0, failure(err)
@@ -135,11 +139,14 @@ func (s *system) add(l *policy.Login, sudoer bool) (int, error) {
 	if a == nil || !a.madeFor(db.User{Email: l.Email}) {
 		return 0, fault.Fail(ToolFailure, "the new account is not in passwd")
 	}
-	err = writeKeys(a, l.SSHKeys)
+	err = cmp.Or(s.ledger.spend(a.uid), os.Chmod(a.home, 0o700), writeIdentity(a, record))
 	if err == nil {
-		err = setPassword(l)
+		err = writeKeys(a, l.SSHKeys)
 	}
-	if err == nil && sudoer {
+	if err == nil {
+		err = s.setPassword(a, l)
+	}
+	if err == nil && record.Sudoer {
 		err = grantSudo(l.Username)
 	}
 	return a.uid, failure(err)
@@ -147,14 +154,20 @@ func (s *system) add(l *policy.Login, sudoer bool) (int, error) {
 
 func (s *system) useradd(l *policy.Login) error {
 	args := []string{"--comment", comment(l), "--create-home", "--home-dir", s.home(l.Username), "--shell", shell(), "--user-group"}
-	if day := lockDay(l); day != "" {
+	if day := expiryDay(l.Expiration); day != "" {
 		args = append(args, "--expiredate", day)
+	}
+	if spent := s.ledger.lastUID(); spent > 0 {
+		args = append(args, "--key", "UID_MIN="+strconv.Itoa(spent+1))
 	}
 	return s.run("", "useradd", append(args, "--", l.Username)...)
 }
 
-// chpasswd sends the hash through a pipe, since anyone can read a command line.
-func (s *system) chpasswd(l *policy.Login) error {
+// setPassword sends the hash through a pipe, since anyone can read a command line.
+func (s *system) setPassword(a *account, l *policy.Login) error {
+	if a.extra {
+		return setExtraPassword(l)
+	}
 	err := s.run(l.Username+":"+shadowHash(l)+"\n", "chpasswd", "--encrypted")
 	if err == nil && l.ForceChange {
 		err = s.run("", "chage", "--lastday", "0", "--", l.Username)
@@ -162,19 +175,43 @@ func (s *system) chpasswd(l *policy.Login) error {
 	return err
 }
 
+// setExpiry sets the day from which shadow lets nobody in, by password or by key; "" is never.
+func (s *system) setExpiry(a *account, day string) error {
+	row, err := a.shadow()
+	switch {
+	case err != nil:
+		return err
+	case row[shadowExpiry] == day:
+		return nil
+	case a.extra:
+		row[shadowExpiry] = day
+		return failure(setExtraRows(a.name, extraRow{"shadow", row}))
+	}
+	return s.run("", "chage", "--expiredate", cmp.Or(day, "-1"), "--", a.name)
+}
+
+// delete ends the account's processes first, since they would keep its uid's rights. Without force it refuses if there are any.
 func (s *system) delete(a *account, force bool) error {
-	if a.extra {
-		return failure(deleteExtra(a))
-	}
-	args := []string{"--remove", "--", a.name}
-	if force {
-		args = append([]string{"--force"}, args...)
-	}
-	err := s.run("", "userdel", args...)
-	if exitStatus(err) == "8" {
+	if !force && len(processesOf(a.uid)) > 0 {
 		return fault.Refuse(InTheWay, "the user %q is logged in or running something", a.name).Next("try again later, or add --force")
 	}
-	return err
+	_ = s.ledger.spend(a.uid) // only for one that an earlier release made; a full disk is no reason to keep an account
+	if force {
+		_ = s.setExpiry(a, lockedDay()) // lest a new session begin; a half made account may have no line to set
+		if err := endProcesses(a.uid); err != nil {
+			return err
+		}
+	}
+	var err error
+	if a.extra {
+		err = failure(deleteExtra(a))
+	} else if err = s.run("", "userdel", "--", a.name); exitStatus(err) == "8" && force {
+		err = s.run("", "userdel", "--force", "--", a.name) // this very command runs as the user
+	}
+	if err != nil {
+		return err
+	}
+	return failure(deleteFiles(a))
 }
 
 // shadowHash gives "*" for no password: with the usual "!", sshd can refuse keys too.
@@ -182,12 +219,17 @@ func shadowHash(l *policy.Login) string { return cmp.Or(l.Password, "*") }
 
 const secondsPerDay = 24 * 60 * 60
 
-// lockDay is the day after the expiration, counted as in shadow. The account then locks itself, even if nothing removes it.
-func lockDay(l *policy.Login) string {
-	if l.Expiration.IsZero() {
+// expiryDay is the day after the expiration, counted as in shadow. The account then locks itself, even if nothing removes it.
+func expiryDay(expiration time.Time) string {
+	if expiration.IsZero() {
 		return ""
 	}
-	return strconv.FormatInt(l.Expiration.Unix()/secondsPerDay+1, 10)
+	return strconv.FormatInt(expiration.Unix()/secondsPerDay+1, 10)
+}
+
+// lockedDay is long past. Some programs read day 0 as never, so it serves only while the clock says that it is day 0.
+func lockedDay() string {
+	return strconv.FormatInt(min(1, max(0, time.Now().Unix()/secondsPerDay)), 10)
 }
 
 func shell() string {

@@ -47,7 +47,7 @@ func TestAutomaticAllowed(t *testing.T) {
 		t.Error("no file must mean yes, and an unreadable one no")
 	}
 	for text, want := range map[string]bool{
-		"": true, "#V=no": true, "V_OTHER=no": true, "V=yes": true, "V=\"yes\"\r\n": true, "V=no\nexport V=yes": true,
+		"": false, "#V=yes": false, "V_OTHER=yes": false, "V=yes": true, "V=\"yes\"\r\n": true, "V=no\nexport V=yes": false, "V=no\n V = yes ": true,
 		"V=no": false, "\ufeffV=no": false, "V=yes\nV=no": false, "V=": false, "V=1": false, "V=yes please": false, "V no": false, "V: no": false,
 	} {
 		if err := os.WriteFile(file, []byte(strings.ReplaceAll(text, "V", AutomaticVariable)), 0o600); err != nil {

@@ -65,7 +65,7 @@ func routes() []route {
 
 		// Decisions change nothing. They are POSTs because a question can be long.
 		{"POST", "/v2/assertd/verify", anyone, decision(policy.VerifyFile)},
-		{"POST", "/v2/assertd/gate", anyone, decision(anywhere(policy.Gate))},
+		{"POST", "/v2/assertd/gate", anyone, (*Server).postGate},
 		{"POST", "/v2/assertd/validate", anyone, decision(policy.Validate)},
 		{"POST", "/v2/assertd/allowed/install", anyone, decision(policy.Install)},
 		{"POST", "/v2/assertd/allowed/connect", anyone, decision(policy.Connect)},

@@ -3,13 +3,14 @@ package api
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"strconv"
 
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 )
 
-// userRecords is accounts.Records on the daemon's own database. It logs ids, because names come from system-users.
+// userRecords is accounts.Records on the daemon's own database. It logs usernames, which passwd shows to all, and no addresses.
 type userRecords struct {
 	db  *db.DB
 	log *slog.Logger
@@ -23,22 +24,70 @@ func (u userRecords) Users(context.Context) ([]db.User, error) { return u.db.Use
 
 func (u userRecords) ReserveUser(_ context.Context, request db.UserRequest) (db.Reservation, error) {
 	reservation, err := u.db.ReserveUser(request)
-	return reservation, u.logged("reserved", reservation.User.ID, err)
+	return reservation, u.logged("reserved", reservation.User, err)
 }
 
 func (u userRecords) ConfirmUser(_ context.Context, id, uid int) error {
-	return u.logged("created", id, u.db.ConfirmUser(id, uid))
+	return u.logged("created", u.find(id), u.db.ConfirmUser(id, uid))
 }
 
 func (u userRecords) DropUser(_ context.Context, id int) error {
-	return u.logged("removed", id, u.db.DropUser(id))
+	user := u.find(id)
+	return u.logged("removed", user, u.db.DropUser(id))
 }
 
-func (u userRecords) logged(outcome string, id int, err error) error {
+func (u userRecords) BarUser(_ context.Context, id int) error {
+	return u.logged("barred", u.find(id), u.db.BarUser(id))
+}
+
+// find is for the log. Whatever makes it fail makes the change fail too.
+func (u userRecords) find(id int) db.User {
+	users, _ := u.db.Users()
+	if i := slices.IndexFunc(users, func(user db.User) bool { return user.ID == id }); i >= 0 {
+		return users[i]
+	}
+	return db.User{ID: id}
+}
+
+func (u userRecords) Reviews(ctx context.Context) ([]db.Review, error) { return u.db.Reviews(ctx) }
+
+func (u userRecords) KeepLogin(_ context.Context, l db.Login) (db.User, error) {
+	was, now, err := u.db.KeepLogin(l)
+	outcome := "changed"
+	switch {
+	case was.ID == 0:
+		outcome = "recognised"
+	case now.Locked && !was.Locked:
+		outcome = "locked"
+	case was.Locked && !now.Locked:
+		outcome = "unlocked"
+	}
+	return now, u.logged(outcome, now, err)
+}
+
+func (u userRecords) logged(outcome string, user db.User, err error) error {
 	if err == nil {
-		u.log.Warn("user", "outcome", outcome, "id", id)
+		u.log.Warn("user", "outcome", outcome, "id", user.ID, "username", user.Username)
 	}
 	return err
+}
+
+func (s *Server) getLogins(r *request) (any, error) { return s.DB.Reviews(r.Context()) }
+
+func (s *Server) postLogin(r *request) (any, error) {
+	login, err := decode[db.Login](r)
+	if err != nil {
+		return nil, err
+	}
+	return s.userRecords(r).KeepLogin(r.Context(), login)
+}
+
+func (s *Server) postBarUser(r *request) (any, error) {
+	id, err := recordID(r)
+	if err != nil {
+		return nil, err
+	}
+	return nil, s.userRecords(r).BarUser(r.Context(), id)
 }
 
 func (s *Server) getCandidates(*request) (any, error) { return s.DB.Candidates() }

@@ -120,7 +120,7 @@ func (s *Server) removeUser(r *request, name string) (any, error) {
 	if name == "" {
 		return nil, fault.Usage("need a username to remove")
 	}
-	removed, err := s.accounts(r).Remove(r.Context(), name, false)
+	removed, err := s.accounts(r).Remove(r.Context(), name, accounts.RemoveOptions{})
 	if err != nil {
 		return nil, s.unlogged(r, err)
 	}

@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/accounts"
+	"github.com/assertd/assertd/internal/autoimport"
+	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/media"
 )
@@ -26,10 +29,14 @@ and SD disks, and the disks that are mounted. It mounts vfat, exfat, ext4 and
 iso9660 read-only, where no other process sees them. While the daemon cannot be
 reached, files go to the spool, which every run tries first.
 
+A file's valid revocations are stored first, even if the rest is refused. As root
+it then does what "users sync" does: it locks the accounts whose grant has gone.
+
 If a file was accepted and the device is not managed, every eligible system-user
 then gets an account WITH SUDO, unless --no-users is given or
 ` + accounts.AutomaticVariable + ` is other than "yes" in the environment or, failing
-that, in ` + accounts.ConfigFile + `. The package sets it to "no".
+that, in ` + accounts.ConfigFile + `. The package sets it to "no". The same setting
+lets a newer revision change an account that exists.
 
 Exit status: 0 if all that was found was imported; 1 if something was refused or
 skipped; 3 if the daemon could not be reached, or an account could not be made.`,
@@ -41,15 +48,24 @@ skipped; 3 if the daemon could not be reached, or an account could not be made.`
 			if slices.Contains(devices, "") || slices.Contains(dirs, "") {
 				return fault.Usage("--mount and --dir cannot be empty").Next("leave both out to search all media")
 			}
-			run := &importRun{app: a, spool: media.Spool(spool), noUsers: whyNoUsers(noUsers), Imports: []*importAttempt{}}
-			if spool == "" {
-				run.spool = media.DefaultSpool()
+			outliveSession()
+			run := &autoimport.Run{
+				Daemon: a.client(), Logins: a.accounts(), Spool: cmp.Or(media.Spool(spool), media.DefaultSpool()),
+				NoUsers: whyNoUsers(noUsers), Brief: !a.json, Progress: importPrinter{a},
 			}
-			run.retrySpool(cmd.Context())
+			run.RetrySpool(cmd.Context())
 			if !spooled {
-				run.search(cmd.Context(), chosenMedia(devices, dirs))
+				run.Search(cmd.Context(), chosenMedia(devices, dirs))
 			}
-			return run.finish(cmd.Context())
+			result := run.Finish(cmd.Context())
+			a.report(result, func() {})
+			switch {
+			case result.Failed:
+				return exitError(exitFailed)
+			case result.Refused:
+				return errNo
+			}
+			return nil
 		},
 	}
 	flags := cmd.Flags()
@@ -89,3 +105,34 @@ func chosenMedia(devices, dirs []string) []media.Medium {
 	}
 	return chosen
 }
+
+// importPrinter tells of a run as it goes, since the next medium may take its time.
+type importPrinter struct{ *app }
+
+func (p importPrinter) Note(text string) { p.notef("%s", text) }
+
+func (p importPrinter) Problem(e *fault.Error) { p.printError(e) }
+
+func (p importPrinter) Attempt(attempt *autoimport.Attempt) {
+	if p.json {
+		return
+	}
+	p.printf("%-9s  %s", attempt.Outcome, attempt.Source)
+	if report := cmp.Or(attempt.Report, attempt.Revoked); report != nil {
+		p.printReport(report)
+	}
+}
+
+func (p importPrinter) Synced(s *accounts.Sync) {
+	if !p.json {
+		p.printChanges(s.Changes)
+	}
+}
+
+func (p importPrinter) Created(c *accounts.Creation) {
+	if !p.json {
+		p.printCreation(c)
+	}
+}
+
+func spooledImport(w media.Spooled) db.Import { return autoimport.Waiting(w) }

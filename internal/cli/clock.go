@@ -25,8 +25,9 @@ func (a *app) clockCommand() *cobra.Command {
 		Short: "Show the clock floor, or reset it",
 		Long: `The floor is a time known to have passed: the latest timestamp of any
 snap-declaration or snap-revision from a trusted authority, and never less than a
-date built into the release. While the system clock is behind it, keys are judged
-by the floor. assertd never sets the system clock.`,
+date built into the release. It falls if the key that signed that assertion is
+revoked. While the system clock is behind it, keys are judged by the floor.
+assertd never sets the system clock.`,
 		Example: `  assertd clock`,
 		Args:    cobra.NoArgs,
 		RunE:    call(http.MethodGet, "/v2/assertd/clock"),
@@ -35,7 +36,7 @@ by the floor. assertd never sets the system clock.`,
 		Use:   "reset",
 		Short: "Reset the clock floor to the date built into the release",
 		Long: `Use this if an assertion with a wrong timestamp has carried the floor into the
-future. Adding that assertion again raises the floor again. Admins only.`,
+future. Adding the same file again does not raise it. Admins only.`,
 		Example: `  sudo assertd clock reset`,
 		Args:    cobra.NoArgs,
 		RunE:    call(http.MethodPost, "/v2/assertd/clock/reset"),

@@ -8,20 +8,27 @@ import (
 )
 
 func (a *app) removeUserCommand() *cobra.Command {
-	var expired, force bool
+	var (
+		expired bool
+		options accounts.RemoveOptions
+	)
 	cmd := &cobra.Command{
 		Use:   "remove-user {NAME | --expired}",
 		Short: "Remove an account that assertd made",
 		Long: `Removes a recorded user: the account, its home directory, its sudoers file and
 the record. Without its last user the device is unmanaged again. The assertion
-stays, so the account can be made again while that is valid.
+stays, so the account can be made again while that is valid, unless --bar is
+given. The uid is not used again, and a home that the user does not own stays.
 
 If the name now belongs to an account that assertd did not make, only the record
 and the sudoers file go. It must run as root.`,
 		Example: `  sudo assertd remove-user jo
+  sudo assertd remove-user --bar --force jo
   sudo assertd remove-user --expired`,
-		Args: cobra.MaximumNArgs(1),
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: a.completeUsernames(),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			outliveSession()
 			removal := &accounts.Removal{Removed: make([]accounts.Removed, 1), Failed: []*fault.Error{}}
 			switch {
 			case expired == (len(args) == 1):
@@ -29,7 +36,7 @@ and the sudoers file go. It must run as root.`,
 			case expired:
 				removal, err = a.accounts().RemoveExpired(cmd.Context())
 			default:
-				removal.Removed[0], err = a.accounts().Remove(cmd.Context(), args[0], force)
+				removal.Removed[0], err = a.accounts().Remove(cmd.Context(), args[0], options)
 			}
 			if err != nil {
 				return err
@@ -38,12 +45,15 @@ and the sudoers file go. It must run as root.`,
 			return a.accountFailures(removal.Failed)
 		},
 	}
-	cmd.Flags().BoolVar(&expired, "expired", false, "remove every user-presence: until-expiration user whose time is up, even if logged in")
-	cmd.Flags().BoolVar(&force, "force", false, "remove the user even if logged in")
+	cmd.Flags().BoolVar(&expired, "expired", false, "remove every user-presence: until-expiration user whose time is up, even if logged in; lock one whose time is up by the clock floor alone")
+	cmd.Flags().BoolVar(&options.Force, "force", false, "remove the user even if logged in, and end its processes")
+	cmd.Flags().BoolVar(&options.Bar, "bar", false, "from now on refuse the user's revision and lower ones, so that the old stick is of no use")
+	cmd.MarkFlagsMutuallyExclusive("bar", "expired")
 	return a.reporting(cmd)
 }
 
 func (a *app) printRemoval(r *accounts.Removal) {
+	a.printChanges(r.Locked)
 	for _, u := range r.Removed {
 		if u.Account == accounts.Deleted {
 			a.printf("removed user %q", u.Username)

@@ -1,24 +1,28 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/accounts"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
 )
 
 func (a *app) usersCommand() *cobra.Command {
-	return a.reporting(&cobra.Command{
+	cmd := a.reporting(&cobra.Command{
 		Use:   "users",
-		Short: "List the accounts that assertd has made",
-		Long: `Lists the recorded users. The device is managed while there is one; accounts
-that were made in other ways do not count. Admins only.`,
+		Short: "List the accounts that assertd has made, or bring them in line",
+		Long: `Lists the accounts that assertd has made, and says which are locked, or should be.
+The device is managed while one is not locked; accounts that were made in other
+ways do not count. Admins only.`,
 		Example: `  sudo assertd users`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			users, err := a.client().Users(cmd.Context())
+			users, err := a.accounts().Users(cmd.Context())
 			if err != nil {
 				return err
 			}
@@ -30,18 +34,38 @@ that were made in other ways do not count. Admins only.`,
 			return nil
 		},
 	})
+	cmd.AddCommand(a.usersSyncCommand())
+	return cmd
 }
 
 func userState(u db.User) string {
+	state := "permanent"
 	switch {
 	case u.Pending:
 		return "not fully made"
+	case u.Locked:
+		return "locked: " + u.LockedFor
+	case u.Access == policy.Withdrawn:
+		return "WITHDRAWN, but open until users sync locks it: " + u.Remark
 	case u.Expired:
-		return "expired on " + trust.Date(u.Expiration)
+		state = "expired on " + trust.Date(u.Expiration)
 	case !u.Expiration.IsZero():
-		return "expires on " + trust.Date(u.Expiration)
+		state = "expires on " + trust.Date(u.Expiration)
 	}
-	return "permanent"
+	if u.Remark != "" {
+		state += "; " + u.Remark
+	}
+	return state
+}
+
+func (a *app) completeUsernames() cobra.CompletionFunc {
+	return firstArgument(completeFrom(func(ctx context.Context, _ string) (names []string, err error) {
+		users, err := a.client().Users(ctx)
+		for _, u := range users {
+			names = append(names, u.Username)
+		}
+		return names, err
+	}))
 }
 
 // printUserTable prints a note in place of a table that has only its heading.

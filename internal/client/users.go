@@ -36,3 +36,21 @@ func (c *Client) DropUser(ctx context.Context, id int) error {
 	_, err := Call[struct{}](ctx, c, http.MethodDelete, usersPath+"/"+strconv.Itoa(id), nil, nil)
 	return err
 }
+
+// BarUser keeps the revision behind a record, and lower ones, from making an account again.
+func (c *Client) BarUser(ctx context.Context, id int) error {
+	_, err := Post[struct{}](ctx, c, usersPath+"/"+strconv.Itoa(id)+"/bar", struct{}{})
+	return err
+}
+
+const loginsPath = "/v2/assertd/logins"
+
+// Reviews returns the user records with the verdicts on their grants.
+func (c *Client) Reviews(ctx context.Context) ([]db.Review, error) {
+	return Get[[]db.Review](ctx, c, loginsPath, nil)
+}
+
+// KeepLogin writes the record of an account that exists.
+func (c *Client) KeepLogin(ctx context.Context, l db.Login) (db.User, error) {
+	return Post[db.User](ctx, c, loginsPath, l)
+}

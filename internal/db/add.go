@@ -3,7 +3,10 @@ package db
 import (
 	"context"
 	"errors"
+	"slices"
+	"strings"
 
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/store"
 	"github.com/assertd/assertd/internal/trust"
@@ -19,6 +22,10 @@ type Report struct {
 	// Assertions has one entry for each member, in the order given.
 	Assertions  []Entry      `json:"assertions"`
 	Revocations []Revocation `json:"revocations,omitempty"`
+	// Clashing are the indexes, BRAND/EMAIL, of the system-users that differ from a stored one of the same revision, which stays.
+	Clashing []string `json:"clashing-users,omitempty"`
+	// Withdrawn are the accounts whose grant the batch takes away. They stay open until users sync locks them.
+	Withdrawn []User `json:"withdrawn-users,omitempty"`
 }
 
 // Entry is what became of one member.
@@ -35,16 +42,35 @@ var errDryRun = errors.New("dry run")
 // Add verifies docs and stores them as one batch: all on disk when it returns, or none.
 func (d *DB) Add(ctx context.Context, docs []*schema.Doc, dryRun bool) (*Report, error) {
 	batch := trust.NewBatch(d.config.Roots, docs)
+	return d.add(ctx, batch, d.asAWhole(batch), dryRun)
+}
+
+// AddStrictly is Add for a file that may lead to accounts: it passes over nothing unverified.
+func (d *DB) AddStrictly(ctx context.Context, docs []*schema.Doc) (*Report, error) {
+	batch := trust.NewBatch(d.config.Roots, docs)
+	batch.Strict = true
+	return d.add(ctx, batch, d.asAWhole(batch), false)
+}
+
+func (d *DB) asAWhole(batch *trust.Batch) func(*store.Tx) trust.Verdict {
+	return func(tx *store.Tx) trust.Verdict { return batch.Judge(tx, d.clockFor(tx, batch)) }
+}
+
+func (d *DB) add(ctx context.Context, batch *trust.Batch, judge func(*store.Tx) trust.Verdict, dryRun bool) (*Report, error) {
 	if err := d.verify(ctx, batch); err != nil {
 		return nil, err
 	}
-	var revocations []Revocation
+	report := &Report{DryRun: dryRun}
 	err := d.store.Update(func(tx *store.Tx) error {
-		verdict := batch.Judge(tx, d.clock(tx))
+		if err := ctx.Err(); err != nil { // it may have waited for another writer
+			return err
+		}
+		batch.Model = identity(tx).ModelRef()
+		verdict := judge(tx)
 		if verdict.Err != nil {
 			return verdict.Err
 		}
-		revocations = d.commit(tx, batch, verdict)
+		report.Withdrawn = d.newlyWithdrawn(tx, func() { report.Revocations = d.commit(tx, batch, verdict) })
 		if dryRun {
 			return errDryRun
 		}
@@ -53,8 +79,7 @@ func (d *DB) Add(ctx context.Context, docs []*schema.Doc, dryRun bool) (*Report,
 	if err != nil && !errors.Is(err, errDryRun) {
 		return nil, err
 	}
-	report := newReport(batch)
-	report.DryRun, report.Revocations = dryRun, revocations
+	report.list(batch)
 	return report, nil
 }
 
@@ -72,7 +97,7 @@ func (d *DB) verify(ctx context.Context, batch *trust.Batch) error {
 
 // commit writes the members that change something.
 func (d *DB) commit(tx *store.Tx, batch *trust.Batch, verdict trust.Verdict) []Revocation {
-	var narrowed []*schema.Doc
+	var narrowed, erased []*schema.Doc
 	records := make([]store.Record, 0, len(batch.Members))
 	for i := range batch.Members {
 		m := &batch.Members[i]
@@ -83,17 +108,38 @@ func (d *DB) commit(tx *store.Tx, batch *trust.Batch, verdict trust.Verdict) []R
 		if m.Outcome == trust.Updated && narrows(tx, m.Doc) {
 			narrowed = append(narrowed, m.Doc)
 		}
+		if m.Erases {
+			old, _ := tx.Get(m.Doc.Ref)
+			erased = append(erased, old)
+		}
 	}
+	if len(records) == 0 {
+		return nil
+	}
+	d.pinGrants(tx)
 	tx.Put(records)
-	raiseFloor(tx, verdict.Proven)
+	d.followSets(tx, records)
+	for _, old := range erased {
+		tx.Erase(old)
+	}
+	d.moveFloor(tx, verdict.Proven, len(narrowed) > 0)
 	return d.revocations(tx, narrowed)
 }
 
 func newReport(batch *trust.Batch) *Report {
-	r := &Report{Assertions: make([]Entry, len(batch.Members))}
+	r := &Report{}
+	r.list(batch)
+	return r
+}
+
+func (r *Report) list(batch *trust.Batch) {
+	r.Assertions = make([]Entry, len(batch.Members))
 	for i := range batch.Members {
 		m := &batch.Members[i]
 		r.Assertions[i] = Entry{Assertion: m.Doc.Label(), Type: m.Doc.Type.Name, Revision: m.Doc.Revision, Outcome: m.Outcome, Note: m.Note}
+		if m.Clashes && m.Doc.Type.Name == "system-user" {
+			r.Clashing = append(r.Clashing, strings.Clone(m.Doc.Ref.Key))
+		}
 		switch m.Outcome {
 		case trust.Added:
 			r.Added++
@@ -105,5 +151,11 @@ func newReport(batch *trust.Batch) *Report {
 			r.Older++
 		}
 	}
-	return r
+}
+
+// Shorten leaves out of a long report the members that need no remark.
+func (r *Report) Shorten() {
+	if len(r.Assertions) > limits.Listed {
+		r.Assertions = slices.DeleteFunc(r.Assertions, func(e Entry) bool { return e.Note == "" && e.Outcome != trust.Older })
+	}
 }

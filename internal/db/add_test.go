@@ -93,9 +93,10 @@ func TestAllMissingPrerequisitesAreNamedAtOnce(t *testing.T) {
 		`"one"; snap-declaration`,
 		"missing snap-declaration (16/" + testca.SnapID("three") + "), needed by snap-revision",
 		"missing account-key (" + stranger.Public.ID() + "), needed by model (16/stranger/box), as its signing key",
+		"missing account (stranger), needed by model (16/stranger/box)",
 	}, root.Declaration("one", "nobody"), root.Declaration("two", "nobody"), root.Revision("three", testca.RootAccount, 1), stranger.Model("box"))
-	if len(problems) != 3 || problems[2].Member != 4 {
-		t.Errorf("want 3 problems, the last about member 4: %v", problems)
+	if len(problems) != 4 || problems[2].Member != 4 || problems[3].Member != 4 {
+		t.Errorf("want 4 problems, the last two about member 4: %v", problems)
 	}
 }
 

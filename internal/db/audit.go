@@ -95,7 +95,8 @@ func (a *auditor) run(ctx context.Context, tx *store.Tx, view *trust.View) (dama
 		}
 		a.Checked++
 		a.Notes.add(r.Doc, note(view, r.Doc))
-		signature, chain := view.SignatureCheck(r.Doc), view.Recheck(r.Doc)
+		a.Notes.add(r.Doc, view.Lacks(r.Doc))
+		signature, chain := view.SignatureCheck(r.Doc), view.Standing(r.Doc).Fault()
 		jobs <- func() {
 			finding := cmp.Or(signature(), chain)
 			a.mu.Lock()

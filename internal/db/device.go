@@ -36,7 +36,7 @@ func (d *DB) device(tx *store.Tx) *Device {
 	if id == (Identity{}) {
 		return nil
 	}
-	device := &Device{Identity: id, Managed: len(readUsers(tx).Users) > 0}
+	device := &Device{Identity: id, Managed: IsManaged(readUsers(tx).Users)}
 	device.ModelDoc, device.ModelStanding = standingDoc(v, id.ModelRef())
 	switch {
 	case id.Serial == "":

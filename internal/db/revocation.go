@@ -1,6 +1,10 @@
 package db
 
 import (
+	"context"
+	"reflect"
+	"slices"
+
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/store"
 	"github.com/assertd/assertd/internal/trust"
@@ -28,7 +32,28 @@ func narrows(tx *store.Tx, doc *schema.Doc) bool {
 	since, until := doc.Validity()
 	oldSince, oldUntil := old.Validity()
 	return since.After(oldSince) || !until.IsZero() && (oldUntil.IsZero() || until.Before(oldUntil)) ||
-		doc.Text("account-id") != old.Text("account-id")
+		doc.Text("account-id") != old.Text("account-id") || constrainsAnew(old, doc)
+}
+
+func constrainsAnew(old, doc *schema.Doc) bool {
+	was, now := old.Headers.Get("constraints"), doc.Headers.Get("constraints")
+	return now.Present() && !reflect.DeepEqual(was, now)
+}
+
+// AddRevocations stores, as one batch, those of docs that are valid revocations, with the keys that sign them. It passes over the rest.
+func (d *DB) AddRevocations(ctx context.Context, docs []*schema.Doc) (*Report, error) {
+	keys := slices.DeleteFunc(slices.Clone(docs), func(doc *schema.Doc) bool { return doc.Type.Name != "account-key" })
+	batch := trust.NewBatch(d.config.Roots, keys)
+	batch.Strict = true
+	report, err := d.add(ctx, batch, func(tx *store.Tx) trust.Verdict {
+		batch.DropForgeries(tx) // first, so that none hides a revocation from clockFor
+		return batch.JudgeRevocations(tx, d.clockFor(tx, batch))
+	}, false)
+	if err != nil {
+		return nil, err
+	}
+	report.Assertions = slices.DeleteFunc(report.Assertions, func(e Entry) bool { return e.Outcome == trust.Refused })
+	return report, nil
 }
 
 // revocations reads the whole database, which is fine for something so rare.
@@ -46,7 +71,7 @@ func (d *DB) revocations(tx *store.Tx, keys []*schema.Doc) []Revocation {
 	// Check passes over damaged records, which must not keep a revocation out.
 	tx.Check(func(r store.Record) {
 		s := view.Standing(r.Doc)
-		if cause := byID[s.Key]; cause != nil && s.Status == trust.Revoked {
+		if cause := byID[s.Key]; cause != nil && (s.Status == trust.Revoked || s.Status == trust.Broken) {
 			cause.Affected++
 		} else if signer := byID[r.Doc.SignKeyID()]; signer != nil && s.Stands() {
 			signer.Standing++

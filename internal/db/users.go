@@ -20,7 +20,7 @@ const (
 
 const usersSetting = "users"
 
-// User is the record of an account. The device is managed while it has one.
+// User is the record of an account. The device is managed while it has one that is not locked.
 type User struct {
 	ID       int    `json:"id"`
 	Username string `json:"username"`
@@ -31,8 +31,29 @@ type User struct {
 	// Pending means that the account is being made, or that its maker died.
 	Pending    bool      `json:"pending,omitempty"`
 	Expiration time.Time `json:"expiration,omitzero"`
-	// Expired is worked out on reading, with the clock floor.
+	// Locked means that nobody can log in to it, and LockedFor says why that was done.
+	Locked    bool   `json:"locked,omitempty"`
+	LockedFor string `json:"locked-for,omitempty"`
+	// LockedBy is the revision that called for the lock.
+	LockedBy policy.Witness `json:"locked-by,omitzero"`
+
+	// The rest is worked out on reading. Expired goes by the clock floor too; Overdue by the system clock alone.
 	Expired bool `json:"expired,omitempty"`
+	Overdue bool `json:"overdue,omitempty"`
+	// Access says how its grant stands now, and Remark what an admin should know of that.
+	Access policy.Access `json:"access,omitempty"`
+	Remark string        `json:"remark,omitempty"`
+}
+
+// Recorded returns u without what is worked out on reading.
+func (u User) Recorded() User {
+	u.Expired, u.Overdue, u.Access, u.Remark = false, false, "", ""
+	return u
+}
+
+// IsManaged reports whether somebody has an account that assertd made, and that is not locked.
+func IsManaged(users []User) bool {
+	return slices.ContainsFunc(users, func(u User) bool { return !u.Locked })
 }
 
 type userRecords struct {
@@ -49,14 +70,22 @@ func readUsers(tx *store.Tx) userRecords {
 func (d *DB) Users() ([]User, error) {
 	users := []User{}
 	err := d.store.View(func(tx *store.Tx) error {
-		now := d.clock(tx).Now()
-		for _, u := range readUsers(tx).Users {
-			u.Expired = !u.Expiration.IsZero() && !now.Before(u.Expiration)
-			users = append(users, u)
-		}
+		users = append(users, d.users(tx)...)
 		return nil
 	})
 	return users, err
+}
+
+func (d *DB) users(tx *store.Tx) (users []User) {
+	for _, r := range d.reviews(tx) {
+		users = append(users, r.User)
+	}
+	return users
+}
+
+// flaggedUsers returns the users that are locked, or whose grant calls for a remark.
+func (d *DB) flaggedUsers(tx *store.Tx) []User {
+	return slices.DeleteFunc(d.users(tx), func(u User) bool { return !u.Locked && u.Remark == "" })
 }
 
 // Candidates is every stored system-user, judged by the assertions alone.
@@ -79,7 +108,7 @@ func (d *DB) Candidates() (c Candidates, err error) {
 
 func (d *DB) userRules(tx *store.Tx) policy.UserRules {
 	id := identity(tx)
-	return policy.UserRules{View: d.view(tx), Brand: id.Brand, Model: id.Model, Serial: id.Serial}
+	return policy.UserRules{View: d.view(tx), Brand: id.Brand, Model: id.Model, Serial: id.Serial, Bars: readBars(tx)}
 }
 
 // UserRequest asks for the record of an account that is about to be made.
@@ -95,6 +124,7 @@ type UserRequest struct {
 type Reservation struct {
 	User  User         `json:"user"`
 	Login policy.Login `json:"login"`
+	Grant Grant        `json:"grant"`
 }
 
 // AlreadyManaged is the refusal of a further user.
@@ -113,7 +143,7 @@ func UnknownEmail(email string) *fault.Error {
 func (d *DB) ReserveUser(request UserRequest) (r Reservation, err error) {
 	err = d.store.Update(func(tx *store.Tx) error {
 		records := readUsers(tx)
-		if len(records.Users) > 0 && !request.ForceManaged {
+		if IsManaged(records.Users) && !request.ForceManaged {
 			return AlreadyManaged()
 		}
 		login, err := allowedLogin(d.userRules(tx), request)
@@ -128,6 +158,8 @@ func (d *DB) ReserveUser(request UserRequest) (r Reservation, err error) {
 			ID: records.LastID, Username: login.Username, Email: login.Email,
 			Sudoer: request.Sudoer, Pending: true, Expiration: login.Expiration,
 		}}
+		r.Grant = storedGrant(tx, login.Email)
+		setGrant(tx, login.Username, r.Grant)
 		records.Users = append(records.Users, r.User)
 		store.Set(tx, usersSetting, records)
 		return nil
@@ -155,7 +187,7 @@ func allowedLogin(rules policy.UserRules, request UserRequest) (*policy.Login, e
 
 // ConfirmUser notes that the account of a pending record is complete.
 func (d *DB) ConfirmUser(id, uid int) error {
-	return d.changeUser(id, func(users []User, i int) []User {
+	return d.changeUser(id, func(_ *store.Tx, users []User, i int) []User {
 		users[i].Pending, users[i].UID = false, uid
 		return users
 	})
@@ -163,17 +195,20 @@ func (d *DB) ConfirmUser(id, uid int) error {
 
 // DropUser deletes a record. Its id is never used again.
 func (d *DB) DropUser(id int) error {
-	return d.changeUser(id, func(users []User, i int) []User { return slices.Delete(users, i, i+1) })
+	return d.changeUser(id, func(tx *store.Tx, users []User, i int) []User {
+		setGrant(tx, users[i].Username, Grant{})
+		return slices.Delete(users, i, i+1)
+	})
 }
 
-func (d *DB) changeUser(id int, change func(users []User, i int) []User) error {
+func (d *DB) changeUser(id int, change func(tx *store.Tx, users []User, i int) []User) error {
 	return d.store.Update(func(tx *store.Tx) error {
 		records := readUsers(tx)
 		i := slices.IndexFunc(records.Users, func(u User) bool { return u.ID == id })
 		if i < 0 {
 			return fault.Missing(NoSuchUser, "no user record has the id %d", id).Next("see assertd users")
 		}
-		records.Users = change(records.Users, i)
+		records.Users = change(tx, records.Users, i)
 		store.Set(tx, usersSetting, records)
 		return nil
 	})

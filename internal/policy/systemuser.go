@@ -3,6 +3,7 @@ package policy
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -23,8 +24,12 @@ const (
 	UserWrongSerial    fault.Kind = "user-wrong-serial"
 	UserNotYetValid    fault.Kind = "user-not-yet-valid"
 	UserExpired        fault.Kind = "user-expired"
+	UserAfterKey       fault.Kind = "user-after-key"
+	UserBarred         fault.Kind = "user-barred"
 	UserUnusable       fault.Kind = "user-unusable"
 )
+
+const userAuthority = "system-user-authority"
 
 // SystemUser is a system-user assertion with its verdict. It holds no password hash.
 type SystemUser struct {
@@ -61,6 +66,8 @@ type UserRules struct {
 	View *trust.View
 	// Brand, Model and Serial are the device's identity; empty where it has none.
 	Brand, Model, Serial string
+	// Bars are the revisions that an admin has barred, by the system-user's index.
+	Bars map[string][]trust.Signing
 }
 
 // All judges every stored system-user, in order of email, the device's own brand first.
@@ -90,8 +97,8 @@ func (r UserRules) Judge(doc *schema.Doc) (SystemUser, *Login) {
 		Email: doc.Text("email"), Username: doc.Text("username"), Brand: doc.Text("brand-id"),
 		Since: doc.Text("since"), Until: doc.Text("until"),
 	}
-	login, warnings, unusable := loginOf(doc)
-	if e := cmp.Or(r.checkScope(doc), r.checkPeriod(since, until), unusable); e != nil {
+	login, warnings, unusable := LoginOf(doc)
+	if e := cmp.Or(r.checkScope(doc), r.checkKeyEnd(doc), r.checkBars(doc), r.checkPeriod(since, until), unusable); e != nil {
 		u.Refuse(e)
 		return u, nil
 	}
@@ -132,10 +139,42 @@ func (r UserRules) checkScope(doc *schema.Doc) *fault.Error {
 	return cmp.Or(
 		userIsFor(UserWrongBrand, "brand", []string{doc.Text("brand-id")}, r.Brand),
 		checkUserSigner(doc, model),
-		userIsFor(UserWrongSeries, "series", doc.Headers.Get("series").Strings(), model.Text("series")),
-		userIsFor(UserWrongModel, "model", doc.Headers.Get("models").Strings(), r.Model),
+		r.checkModel(doc),
 		r.checkSerial(doc.Headers.Get("serials").Strings()),
 	)
+}
+
+func (r UserRules) checkModel(doc *schema.Doc) *fault.Error {
+	return cmp.Or(
+		userIsFor(UserWrongSeries, "series", doc.Headers.Get("series").Strings(), schema.Series),
+		userIsFor(UserWrongModel, "model", doc.Headers.Get("models").Strings(), r.Model),
+	)
+}
+
+// checkKeyEnd matters on a device whose clock is behind, where a key that has ended can still seem valid.
+func (r UserRules) checkKeyEnd(doc *schema.Doc) *fault.Error {
+	key := r.View.Get(schema.KeyRef(doc.SignKeyID()))
+	if key == nil {
+		return nil
+	}
+	since, _ := doc.Validity()
+	if _, end := key.Validity(); !end.IsZero() && !since.Before(end) {
+		return fault.Refuse(UserAfterKey, "it starts on %s, but its signing key ends on %s", trust.Date(since), trust.Date(end)).
+			With("since", trust.Date(since)).With("key", key.Ref.Key).With("key-until", trust.Date(end)).
+			Next("ask the brand for a new revision, signed with a key that is valid then")
+	}
+	return nil
+}
+
+// checkBars lets a bar lapse with the barred revision's signer, or a thief's highest revision would close the address for good.
+func (r UserRules) checkBars(doc *schema.Doc) *fault.Error {
+	for _, bar := range r.Bars[doc.Ref.Key] {
+		if doc.Revision <= bar.Revision && !r.disowned(bar, doc) {
+			return fault.Refuse(UserBarred, "revision %d and lower ones were barred on this device, by remove-user --bar", bar.Revision).
+				With("barred", strconv.FormatInt(bar.Revision, 10)).Next("ask the brand for a higher revision")
+		}
+	}
+	return nil
 }
 
 // userIsFor holds the device's value against those listed. An empty list allows any.
@@ -149,8 +188,8 @@ func userIsFor(kind fault.Kind, what string, listed []string, own string) *fault
 }
 
 func checkUserSigner(doc, model *schema.Doc) *fault.Error {
-	signer, delegates := doc.Authority(), model.Headers.Get("system-user-authority")
-	if signer == model.Text("brand-id") || delegates.Text() == "*" || slices.Contains(delegates.Strings(), signer) {
+	signer, delegates := doc.Authority(), model.Headers.Get(userAuthority)
+	if model.Delegates(userAuthority, signer) {
 		return nil
 	}
 	return fault.Refuse(UserWrongAuthority, "it is signed by %s, who is neither the brand nor in the model's system-user-authority", fault.Quote(signer)).

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/crypto/ssh"
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/form"
@@ -56,33 +53,26 @@ func (l *Login) checkPassword() *fault.Error {
 
 func (l *Login) checkKeys() *fault.Error {
 	for i, key := range l.SSHKeys {
-		if problem := sshKeyProblem(key); problem != "" {
+		if problem := SSHKeyProblem(key); problem != "" {
 			return unusableUser("its ssh key %d %s", i+1, problem)
 		}
 	}
 	return nil
 }
 
-func sshKeyProblem(line string) string {
-	if strings.ContainsFunc(line, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
-		return "has a line break or a control character"
-	}
-	if _, _, _, _, err := ssh.ParseAuthorizedKey([]byte(line)); err != nil {
-		return "is not an OpenSSH public key"
-	}
-	return ""
-}
-
 func unusableUser(format string, args ...any) *fault.Error {
 	return fault.Refuse(UserUnusable, format, args...).Next("ask the brand for a corrected revision")
 }
 
-// loginOf leaves out ssh keys that are no good, unless that leaves no way to log in:
+// LoginOf describes the account of a system-user. It leaves out ssh keys that are no good, unless that leaves no way to log in:
 // the account would then only make the device managed, and so shut out a corrected stick.
-func loginOf(doc *schema.Doc) (l *Login, warnings []string, e *fault.Error) {
+func LoginOf(doc *schema.Doc) (l *Login, warnings []string, e *fault.Error) {
 	l = &Login{
 		Username: doc.Text("username"), Email: doc.Text("email"), Name: doc.Text("name"),
 		Password: doc.Text("password"), ForceChange: doc.Text("force-password-change") == "true",
+	}
+	if len(doc.Bytes()) > limits.Grant {
+		return nil, nil, unusableUser("it is longer than %d bytes, which is too long to keep with its account", limits.Grant)
 	}
 	if doc.Text("user-presence") == "until-expiration" {
 		// JSON cannot hold a later year, which an offset can carry a valid time into.
@@ -93,7 +83,7 @@ func loginOf(doc *schema.Doc) (l *Login, warnings []string, e *fault.Error) {
 	}
 	for i, key := range doc.Headers.Get("ssh-keys").Strings() {
 		key = strings.TrimSpace(key)
-		if problem := sshKeyProblem(key); problem != "" {
+		if problem := SSHKeyProblem(key); problem != "" {
 			warnings = append(warnings, fmt.Sprintf("ssh key %d %s, and is left out", i+1, problem))
 		} else {
 			l.SSHKeys = append(l.SSHKeys, key)

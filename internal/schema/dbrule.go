@@ -1,6 +1,9 @@
 package schema
 
-import "github.com/assertd/assertd/internal/fault"
+import (
+	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/fault"
+)
 
 // The ways in which a database rule fails.
 const (
@@ -12,6 +15,9 @@ const (
 	// NotStorable means that the type is a message, which no database takes.
 	NotStorable fault.Kind = "not-storable"
 )
+
+// OwnRootRemedy is what to do about a chain that ends in a root which the device does not have.
+const OwnRootRemedy = "if this brand has a root of its own, trust it: sudo assertd setup MODEL --trust ROOT-FILE (check takes --trust ROOT-FILE)"
 
 // View is the state that a database rule is judged against.
 type View interface {
@@ -27,10 +33,8 @@ type View interface {
 // refers to exists. It verifies the signature only of the no-authority types, which
 // name their own key. Errors are *fault.Error; the caller adds their place.
 func (d *Doc) CheckRule(v View) error {
-	for _, apply := range d.Type.rules {
-		if err := apply(d, v); err != nil {
-			return err
-		}
+	if err := d.CheckSigner(v); err != nil {
+		return err
 	}
 	for _, ref := range append(d.Prerequisites(), d.Supporting()...) {
 		if _, err := require(v, ref); err != nil {
@@ -38,6 +42,30 @@ func (d *Doc) CheckRule(v View) error {
 		}
 	}
 	return nil
+}
+
+// CheckSigner is CheckRule without the prerequisites that only describe. It asks v for just what gives the signer its authority.
+func (d *Doc) CheckSigner(v View) error {
+	for _, apply := range d.Type.rules {
+		if err := apply(d, v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SignedBy returns d as it would read from another signer, for asking whether that signer may say the same.
+// It has no signature to match.
+func (d *Doc) SignedBy(authority, keyID string) *Doc {
+	other := *d.Assertion
+	other.Headers = other.Headers.With("authority-id", assertion.NewString(authority)).With("sign-key-sha3-384", assertion.NewString(keyID))
+	return &Doc{Assertion: &other, Type: d.Type, Ref: d.Ref, Revision: d.Revision, Format: d.Format}
+}
+
+// Delegates reports whether the model d lets an account sign for it under a header such as system-user-authority.
+func (d *Doc) Delegates(header, account string) bool {
+	delegates := d.Headers.Get(header)
+	return account == d.Text("brand-id") || delegates.Text() == "*" || hasItem(delegates, account)
 }
 
 func require(v View, ref Ref) (*Doc, error) {
@@ -60,7 +88,7 @@ func signedByTrusted(d *Doc, v View) error {
 		return nil
 	}
 	return wrongSigner(d, "a trusted authority").
-		Next("get this %s from the store, or name the signer's root with --trust", d.Type.Name)
+		Next("get this %s from the store; or, %s", d.Type.Name, OwnRootRemedy)
 }
 
 func neverStored(d *Doc, _ View) error {

@@ -1,11 +1,7 @@
 package trust
 
 import (
-	"context"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
@@ -36,17 +32,30 @@ type Member struct {
 	Note string
 	// Err is set if the fault is this member's own, not that of another member which it needs.
 	Err *fault.Error
+	// Clashes means that another text of the same revision, with as good a right, is stored and stays.
+	Clashes bool
+	// Erases means that the revision which it replaces must not be remembered: that one
+	// fails by its own text, which is about to go, and would afterwards seem to stand.
+	Erases bool
 
-	position  int            // in the input, from 1
-	key       *pgp.PublicKey // to verify with; nil if unknown or not needed
-	verified  bool           // signature holds the result
+	position  int // in the input, from 1
 	signature *fault.Error
+	verified  bool // signature holds the result
+	held      bool // these very bytes are stored
+	settled   bool // Outcome has been worked out
 	current   bool // it is what the database would hold after the batch
+	revokes   bool // it is a revocation
+	spared    bool // it needs its signing chain only
+	restamped bool // it is stored already, but with a wrong time
 	dropped   bool
+	visit     visit
 }
 
 // Changes reports whether the member is to be written.
-func (m *Member) Changes() bool { return m.Outcome == Added || m.Outcome == Updated }
+func (m *Member) Changes() bool { return m.Outcome == Added || m.Outcome == Updated || m.restamped }
+
+// genuine reports whether the signature is known to be good. The type's rule verifies those that have no authority.
+func (m *Member) genuine() bool { return m.verified && m.signature == nil || m.Doc.Type.NoAuthority }
 
 // Batch is a set of assertions judged together, whatever their order. Call
 // Prepare, Verify and Judge in turn. Only Verify is slow, and it needs no
@@ -57,14 +66,23 @@ type Batch struct {
 	// Historic asks whether each key was valid when it signed, not whether it still is.
 	// It is for assertions that a database has accepted before.
 	Historic bool
+	// Strict also refuses what snapd passes over unread: another text
+	// for a built-in assertion, and a forgery that another member outranks.
+	Strict bool
+	// Model is the device's own, if it has one. It says who may sign for the brand.
+	Model schema.Ref
 
 	roots   *Roots
-	leaders map[schema.Ref]*Member // of members with one Ref, the first with the highest revision
+	leaders map[schema.Ref]*Member // of members with one Ref, the one that counts
+	vouched map[string]*pgp.PublicKey
+	// thorough means that members are set aside one by one, so that no number of faults ends the search.
+	thorough bool
+	gaveUp   bool
 }
 
 // NewBatch starts the judging of docs.
 func NewBatch(roots *Roots, docs []*schema.Doc) *Batch {
-	b := &Batch{roots: roots, Members: make([]Member, len(docs))}
+	b := &Batch{roots: roots, Members: make([]Member, len(docs)), vouched: map[string]*pgp.PublicKey{}}
 	for i, doc := range docs {
 		b.Members[i] = Member{Doc: doc, position: i + 1}
 	}
@@ -72,6 +90,7 @@ func NewBatch(roots *Roots, docs []*schema.Doc) *Batch {
 	return b
 }
 
+// elect picks for each Ref the first member with the highest revision. A key that ends earlier wins a tie.
 func (b *Batch) elect() {
 	b.leaders = make(map[schema.Ref]*Member, len(b.Members))
 	for i := range b.Members {
@@ -79,117 +98,49 @@ func (b *Batch) elect() {
 		if m.dropped || b.roots.Get(m.Doc.Ref) != nil {
 			continue
 		}
-		if rival := b.leaders[m.Doc.Ref]; rival == nil || m.Doc.Revision > rival.Doc.Revision {
+		rival := b.leaders[m.Doc.Ref]
+		if rival == nil || m.Doc.Revision > rival.Doc.Revision || m.Doc.Revision == rival.Doc.Revision && cutsShort(m.Doc, rival.Doc) {
 			b.leaders[m.Doc.Ref] = m
 		}
 	}
 }
 
-// Prepare finds each member's signing key. Bytes that are stored already were verified then, and need none.
-func (b *Batch) Prepare(src Source) {
-	keys := map[string]*pgp.PublicKey{}
+func (b *Batch) leads(m *Member) bool { return b.leaders[m.Doc.Ref] == m }
+
+// drop sets aside the members that fit, and reports whether there were any.
+func (b *Batch) drop(fits func(*Member) bool) (dropped bool) {
 	for i := range b.Members {
-		m := &b.Members[i]
-		if b.leaders[m.Doc.Ref] != m || m.Doc.Type.NoAuthority {
-			continue
-		}
-		if m.verified = src.Holds(m.Doc); m.verified {
-			continue
-		}
-		id := m.Doc.SignKeyID()
-		if _, tried := keys[id]; !tried {
-			keys[id] = b.publicKey(src, schema.KeyRef(id))
-		}
-		m.key = keys[id]
-	}
-}
-
-func (b *Batch) publicKey(src Source, ref schema.Ref) *pgp.PublicKey {
-	doc := b.roots.Get(ref)
-	if m := b.leaders[ref]; m != nil {
-		doc = m.Doc
-	} else if doc == nil {
-		doc, _ = src.Get(ref)
-	}
-	if doc == nil {
-		return nil
-	}
-	key, _ := doc.PublicKey() // Judge reports a key that cannot be read
-	return key
-}
-
-// Verify checks the signatures on all cores.
-func (b *Batch) Verify(ctx context.Context) error {
-	var (
-		next    atomic.Int64
-		workers sync.WaitGroup
-	)
-	work := func() {
-		for ctx.Err() == nil {
-			i := int(next.Add(1)) - 1
-			if i >= len(b.Members) {
-				return
-			}
-			if m := &b.Members[i]; m.key != nil {
-				m.signature, m.verified = checkSignature(m.key, m.Doc), true
-			}
+		if m := &b.Members[i]; !m.dropped && fits(m) {
+			m.dropped, m.restamped, m.Outcome, dropped = true, false, Refused, true
 		}
 	}
-	for range min(runtime.NumCPU(), runtime.GOMAXPROCS(0), len(b.Members)) - 1 {
-		workers.Go(work)
-	}
-	work()
-	workers.Wait()
-	return ctx.Err()
-}
-
-// Sift judges the batch as Judge does, but sets aside the members that fail until the rest passes.
-func (b *Batch) Sift(src Source, clock Clock) Verdict {
-	for {
-		verdict := b.Judge(src, clock)
-		failed := func(m Member) bool { return m.Err != nil && !m.dropped }
-		if !slices.ContainsFunc(b.Members, failed) {
-			return verdict
-		}
-		for i := range b.Members {
-			b.Members[i].dropped = b.Members[i].Err != nil
-		}
+	if dropped {
 		b.elect()
 	}
+	return dropped
 }
 
-func checkSignature(key *pgp.PublicKey, doc *schema.Doc) *fault.Error {
-	if err := key.Verify(doc.Content(), doc.Signature()); err != nil {
-		return signatureFault(err, doc)
+// JudgeEach judges the batch as Judge does, but sets aside the members that fail until the rest passes.
+func (b *Batch) JudgeEach(src Source, clock Clock) Verdict {
+	b.thorough, b.gaveUp = true, false
+	for {
+		verdict := b.Judge(src, clock)
+		if !b.drop(func(m *Member) bool { return m.Err != nil }) {
+			return verdict
+		}
 	}
-	return nil
 }
 
-// CheckSignature verifies doc's signature, and nothing else, against its account-key.
-func CheckSignature(accountKey, doc *schema.Doc) *fault.Error {
-	key, err := accountKey.PublicKey()
-	if err != nil {
-		return fault.From(err)
-	}
-	return checkSignature(key, doc)
-}
+// Sift is JudgeEach.
+func (b *Batch) Sift(src Source, clock Clock) Verdict { return b.JudgeEach(src, clock) }
 
-// checkWithoutKey notices most edits even when the signing key is missing.
-func checkWithoutKey(doc *schema.Doc) *fault.Error {
-	sig, err := pgp.ParseSignature(doc.Signature())
-	if err == nil && !sig.Fits(doc.Content()) {
-		err = fault.Refuse(pgp.BadSignature, "the content differs from what was signed")
-	}
-	if err != nil {
-		return signatureFault(err, doc)
-	}
-	return nil
-}
-
-func signatureFault(err error, doc *schema.Doc) *fault.Error {
-	e := fault.From(err).With("key", doc.SignKeyID()).With("authority-id", doc.Authority())
-	if e.Kind == pgp.BadSignature {
-		return e.Next("use the file as it was signed; after any edit, %s must sign it again", fault.Quote(doc.Authority()))
-	}
-	return e
+// ReplacesKeys reports whether the batch has a well signed account-key that differs from a stored one.
+func (b *Batch) ReplacesKeys(src Source) bool {
+	return slices.ContainsFunc(b.Members, func(m Member) bool {
+		if !isKey(m.Doc) || m.held || !m.genuine() {
+			return false
+		}
+		stored, _ := src.Get(m.Doc.Ref)
+		return stored != nil
+	})
 }

@@ -31,14 +31,33 @@ func (c Clock) Now() time.Time {
 	return c.System
 }
 
-// proof returns the time that doc, once verified, shows to have passed. Only
-// the store's two types count: any key holder can sign the others with any date.
-func (r *Roots) proof(doc *schema.Doc) time.Time {
+// Proof is a time that has passed, with the assertion that shows it. The zero value proves nothing.
+type Proof struct {
+	Type  string `json:"type"`
+	Index string `json:"index"`
+	Signing
+}
+
+// Proof returns what doc, if it stands, shows of the time. Only the
+// store's two types count: any key holder can sign the others with any date.
+func (r *Roots) Proof(doc *schema.Doc) Proof {
 	if name := doc.Type.Name; name != "snap-declaration" && name != "snap-revision" || !r.Trusted(doc.Authority()) {
-		return time.Time{}
+		return Proof{}
 	}
-	at, _ := doc.Time("timestamp")
-	return at
+	return Proof{doc.Ref.Type, doc.Ref.Key, SigningOf(doc, time.Time{})}
+}
+
+// Upholds reports whether the signer of p still stands behind it. The assertion may have been replaced or forgotten since.
+func (v *View) Upholds(p Proof) bool {
+	k, s := v.signingKey(p.Signing, p.Type)
+	if !s.Stands() || !v.Roots.Trusted(p.Authority) {
+		return false
+	}
+	if !k.Headers.Get("constraints").Present() {
+		return true
+	}
+	doc := v.Get(schema.Ref{Type: p.Type, Key: p.Index})
+	return doc != nil && v.StandingOf(p.Signing, doc).Stands()
 }
 
 func later(a, b time.Time) time.Time {

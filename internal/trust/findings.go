@@ -15,6 +15,7 @@ type findings struct {
 	faults  []*fault.Error
 	missing map[schema.Ref]*lacking
 	order   []*lacking
+	repeats int // further needs of what is missing
 }
 
 // lacking is one missing assertion, and what needs it.
@@ -24,6 +25,9 @@ type lacking struct {
 	needers []string
 	more    int
 }
+
+// hopeless reports whether so much is wrong that looking further would only cost.
+func (f *findings) hopeless() bool { return len(f.faults)+len(f.order)+f.repeats >= limits.Faults }
 
 func (f *findings) add(doc *schema.Doc, m *Member, err *fault.Error) {
 	err.Assertion = doc.Label()
@@ -36,11 +40,7 @@ func (f *findings) add(doc *schema.Doc, m *Member, err *fault.Error) {
 }
 
 // lack notes that doc needs ref, and returns the fault as doc alone would report it.
-func (f *findings) lack(ref schema.Ref, doc *schema.Doc, m *Member, remembered int64) *fault.Error {
-	hint := "get it from its signer, or with assertd fetch " + Selector(ref) + ", and add it too"
-	if remembered > 0 {
-		hint = fmt.Sprintf("add revision %d of it or a later one: that revision was stored once, so older ones do not count", remembered)
-	}
+func (f *findings) lack(ref schema.Ref, doc *schema.Doc, m *Member, hint string) *fault.Error {
 	own := func() *fault.Error {
 		return fault.Refuse(schema.MissingPrerequisite, "it needs %v, which is neither in the batch nor stored", ref).
 			With("missing", ref.String()).With("selector", Selector(ref)).Next("%s", hint)
@@ -60,6 +60,7 @@ func (f *findings) lack(ref schema.Ref, doc *schema.Doc, m *Member, remembered i
 	switch {
 	case len(l.needers) == named:
 		l.more++
+		f.repeats++
 	case ref == schema.KeyRef(doc.SignKeyID()):
 		l.needers = append(l.needers, doc.Label()+", as its signing key")
 	default:
@@ -82,7 +83,11 @@ func (f *findings) summary() *fault.Error {
 		return nil
 	}
 	err := fault.Refuse(problems[0].Kind, "the whole batch is refused")
-	if len(problems) > 1 {
+	switch {
+	case len(problems) == 1:
+	case f.hopeless():
+		err.Message += fmt.Sprintf(", for %d reasons or more", len(problems))
+	default:
 		err.Message += fmt.Sprintf(", for %d reasons", len(problems))
 	}
 	if len(problems) > limits.Problems {

@@ -33,7 +33,7 @@ func (b *Batch) Inherit(src Source, clock Clock, written []time.Time) Verdict {
 		}
 	}
 	b.elect()
-	verdict := b.Sift(src, clock)
+	verdict := b.JudgeEach(src, clock)
 	for i := range b.Members {
 		if m := &b.Members[i]; m.Err != nil && (m.Err.Kind == KeyExpired || m.Err.Kind == KeyNotYetValid) {
 			m.Err = b.newestKey(src, m.Doc).whyNotInherited(m, clock)

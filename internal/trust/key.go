@@ -36,6 +36,13 @@ func (k *key) covers(t time.Time) bool { return !t.Before(k.since) && !k.endedBy
 // neverValid is how a key is revoked outright.
 func (k *key) neverValid() bool { return k.endedBy(k.since) }
 
+// endsBefore reports whether k's validity ends earlier than other's.
+func (k *key) endsBefore(other *key) bool {
+	return !other.neverValid() && (k.neverValid() || !k.until.IsZero() && !other.endedBy(k.until))
+}
+
+func isKey(doc *schema.Doc) bool { return doc.Type.Name == "account-key" }
+
 func (k *key) String() string {
 	name := k.Text("name")
 	if name == "" {
@@ -96,15 +103,34 @@ func (k *key) checkClock(clock Clock) *fault.Error {
 
 // checkFit holds the rules that do not depend on the clock.
 func (k *key) checkFit(doc *schema.Doc) *fault.Error {
+	if err := k.checkOwner(doc); err != nil {
+		return err
+	}
+	if err := k.checkConstraints(doc); err != nil {
+		return err
+	}
+	return k.checkTimestamp(doc)
+}
+
+func (k *key) checkOwner(doc *schema.Doc) *fault.Error {
 	if owner := k.Text("account-id"); owner != doc.Authority() {
 		return k.refuse(WrongAuthority, "its authority-id is %s, but it is signed with %v", fault.Quote(doc.Authority()), k).
 			With("authority-id", doc.Authority()).
 			Next("sign it with a key of %s, or set authority-id to %s", fault.Quote(doc.Authority()), fault.Quote(owner))
 	}
+	return nil
+}
+
+// checkConstraints runs the key's own patterns, so call it only for a key whose chain has verified.
+func (k *key) checkConstraints(doc *schema.Doc) *fault.Error {
 	if !k.MaySign(doc) {
 		return k.refuse(KeyConstrained, "its signing %v has constraints, and none of them allows this %s", k, doc.Type.Name).
 			Next("sign it with another key; assertd known account-key public-key-sha3-384=%s shows the constraints", k.Ref.Key)
 	}
+	return nil
+}
+
+func (k *key) checkTimestamp(doc *schema.Doc) *fault.Error {
 	if !doc.Type.Timestamped {
 		return nil
 	}

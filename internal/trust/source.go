@@ -14,8 +14,8 @@ type Source interface {
 	Find(t *schema.Type, filter map[string]string) []*schema.Doc
 	// Holds reports whether exactly these bytes are stored.
 	Holds(*schema.Doc) bool
-	// LeastRevision returns the revision below which an index counts as superseded even if nothing is stored there.
-	LeastRevision(schema.Ref) int64
+	// Remembered returns what Remember last gave for an index, even if nothing is stored there now.
+	Remembered(schema.Ref) []Signing
 }
 
 // Memory is a Source for work without a database. The zero value is empty.
@@ -63,5 +63,5 @@ func (m *Memory) Holds(doc *schema.Doc) bool {
 	return held != nil && bytes.Equal(held.Bytes(), doc.Bytes())
 }
 
-// LeastRevision implements Source. Memory forgets nothing, so it has nothing to remember.
-func (m *Memory) LeastRevision(schema.Ref) int64 { return 0 }
+// Remembered implements Source. Memory keeps no history.
+func (m *Memory) Remembered(schema.Ref) []Signing { return nil }

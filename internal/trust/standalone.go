@@ -10,7 +10,8 @@ import (
 // Standalone judges docs as an empty database would, and returns what that database would then know.
 // A refusal is the verdict's error, which counts members by their place in docs.
 func Standalone(ctx context.Context, roots *Roots, docs []*schema.Doc, clock Clock) (*View, error) {
-	batch, verdict, err := judgeAlone(ctx, roots, docs, clock)
+	batch := NewBatch(roots, docs)
+	verdict, err := batch.judgeAlone(ctx, clock)
 	if err != nil {
 		return nil, err
 	}
@@ -20,13 +21,13 @@ func Standalone(ctx context.Context, roots *Roots, docs []*schema.Doc, clock Clo
 	return batch.view(clock, verdict), nil
 }
 
-func judgeAlone(ctx context.Context, roots *Roots, docs []*schema.Doc, clock Clock) (*Batch, Verdict, error) {
-	batch, empty := NewBatch(roots, docs), &Memory{}
-	batch.Prepare(empty)
-	if err := batch.Verify(ctx); err != nil {
-		return nil, Verdict{}, err
+func (b *Batch) judgeAlone(ctx context.Context, clock Clock) (Verdict, error) {
+	empty := &Memory{}
+	b.Prepare(empty)
+	if err := b.Verify(ctx); err != nil {
+		return Verdict{}, err
 	}
-	return batch, batch.Judge(empty, clock), nil
+	return b.Judge(empty, clock), nil
 }
 
 // view shows a judged batch as if it alone were stored.
@@ -37,26 +38,29 @@ func (b *Batch) view(clock Clock, verdict Verdict) *View {
 			held.Put(m.Doc, m.Stored)
 		}
 	}
-	clock.Floor = later(clock.Floor, verdict.Proven)
+	clock.Floor = later(clock.Floor, verdict.Proven.At)
 	return NewView(b.roots, held, clock)
 }
 
-// ExplainAlone is Standalone for people. Unless ctx ends first, it draws the bundle even if it returns a refusal.
+// ExplainAlone is Standalone for people, and Strict. Unless ctx ends first, it draws the bundle even if it returns a refusal.
 func ExplainAlone(ctx context.Context, roots *Roots, docs []*schema.Doc, clock Clock) (*Explanation, error) {
-	batch, verdict, err := judgeAlone(ctx, roots, docs, clock)
+	batch := NewBatch(roots, docs)
+	batch.Strict = true
+	verdict, err := batch.judgeAlone(ctx, clock)
 	if err != nil {
 		return nil, err
 	}
+	unsound := fault.Refuse(UnsoundSupport, "it rests on an assertion that is refused")
 	faults := map[*schema.Doc]*fault.Error{}
 	for i := range batch.Members {
 		switch m := &batch.Members[i]; {
 		case m.Err != nil:
 			faults[m.Doc] = m.Err
 		case m.Outcome == Refused:
-			faults[m.Doc] = fault.Refuse(UnsoundSupport, "it rests on an assertion that is refused")
+			faults[m.Doc] = unsound
 		}
 	}
-	e := &Explainer{view: batch.view(clock, verdict), fault: func(doc *schema.Doc) *fault.Error { return faults[doc] }}
+	e := &Explainer{view: batch.view(clock, verdict), refusals: faults}
 	for _, m := range batch.tops() {
 		e.add(m.Doc, m.Outcome != Refused)
 	}

@@ -24,9 +24,7 @@ type Link struct {
 	Type      string `json:"type"`
 	Revision  int64  `json:"revision"`
 	Standing
-	// Kind names the check that a broken link fails.
-	Kind       fault.Kind `json:"kind,omitempty"`
-	AccountKey *KeyFacts  `json:"account-key,omitempty"`
+	AccountKey *KeyFacts `json:"account-key,omitempty"`
 	// Repeated means that its needs are listed earlier in this tree; Cut, that it lies too deep for them to be.
 	Repeated bool    `json:"repeated,omitempty"`
 	Cut      bool    `json:"cut,omitempty"`
@@ -49,21 +47,18 @@ type KeyFacts struct {
 // Explainer gathers assertions, and draws a bounded number of them.
 type Explainer struct {
 	view *View
-	// fault is a link's own.
-	fault func(*schema.Doc) *fault.Error
-	walk  *Walk
+	// refusals are those of a batch that is drawn as if it were stored.
+	refusals map[*schema.Doc]*fault.Error
 
 	sound, unsound []*schema.Doc
 	count          int
 }
 
 // Explainer returns one for built-in and stored assertions.
-func (v *View) Explainer() *Explainer {
-	return &Explainer{view: v, fault: v.Recheck, walk: v.Soundness()}
-}
+func (v *View) Explainer() *Explainer { return &Explainer{view: v} }
 
 // Add asks for doc's tree.
-func (e *Explainer) Add(doc *schema.Doc) { e.add(doc, e.walk.Visit(doc) == nil) }
+func (e *Explainer) Add(doc *schema.Doc) { e.add(doc, e.view.Standing(doc).Stands()) }
 
 func (e *Explainer) add(doc *schema.Doc, sound bool) {
 	list := &e.unsound
@@ -109,21 +104,24 @@ func (e *Explainer) draw(doc *schema.Doc, drawn map[schema.Ref]bool, depth int) 
 }
 
 func (e *Explainer) describe(doc *schema.Doc) *Link {
-	link := &Link{Assertion: doc.Label(), Type: doc.Type.Name, Revision: doc.Revision, Standing: e.view.Standing(doc), Needs: []*Link{}}
-	switch err := e.fault(doc); {
-	case err == nil || !link.Stands() && err.Kind == fault.Kind(link.Status):
+	link := &Link{Assertion: doc.Label(), Type: doc.Type.Name, Revision: doc.Revision, Needs: []*Link{}}
+	switch err := e.refusals[doc]; {
+	case err == nil:
+		link.Standing = e.view.Standing(doc)
 	case err.Kind == UnsoundSupport:
 		link.Standing = Standing{Status: Unrooted, Reason: err.Message}
 	default:
-		link.Standing, link.Kind = Standing{Status: Broken, Reason: err.Message}, err.Kind
+		link.Standing = Standing{Status: Broken, Reason: err.Message, Kind: err.Kind}
 	}
 	if doc.Type.Name == "account-key" {
-		link.AccountKey = e.view.keyFacts(newKey(doc))
+		link.AccountKey = e.view.KeyFacts(doc)
 	}
 	return link
 }
 
-func (v *View) keyFacts(k *key) *KeyFacts {
+// KeyFacts describes an account-key.
+func (v *View) KeyFacts(accountKey *schema.Doc) *KeyFacts {
+	k := newKey(accountKey)
 	facts := &KeyFacts{ID: k.Ref.Key, Name: k.Text("name"), Owner: k.Text("account-id"), Since: Date(k.since), State: "current"}
 	if owner := v.Get(schema.AccountRef(facts.Owner)); owner != nil {
 		facts.Username = owner.Text("username")

@@ -5,33 +5,20 @@ import (
 	"github.com/assertd/assertd/internal/schema"
 )
 
-// Walk follows assertions down to the roots, and visits each once however many need it.
+// Walk gathers a bundle that an empty database with the same roots would take today.
+// It follows assertions down to the roots, and visits each once however many need it.
 type Walk struct {
 	view   *View
-	check  func(*schema.Doc) *fault.Error
-	passed func(*schema.Doc)
+	pack   func(*schema.Doc)
 	faults map[schema.Ref]*fault.Error
 }
 
-func (v *View) walk(check func(*schema.Doc) *fault.Error, passed func(*schema.Doc)) *Walk {
-	return &Walk{view: v, check: check, passed: passed, faults: map[schema.Ref]*fault.Error{}}
-}
-
-// Soundness returns a walk that passes what stands, and rests only on what stands.
-func (v *View) Soundness() *Walk { return v.walk(v.Recheck, func(*schema.Doc) {}) }
-
-// Packing returns a walk that passes what an empty database with the same roots would
-// take today. It gives pack each such assertion after all that it needs, and no built-in one.
+// Packing returns a walk that gives pack each assertion that can go, after all that it needs, and no built-in one.
 func (v *View) Packing(pack func(*schema.Doc)) *Walk {
-	return v.walk(func(doc *schema.Doc) *fault.Error {
-		if err := v.Recheck(doc); err != nil || doc.Type.NoAuthority {
-			return err
-		}
-		return v.signer(doc).checkClock(v.Clock)
-	}, pack)
+	return &Walk{view: v, pack: pack, faults: map[schema.Ref]*fault.Error{}}
 }
 
-// Visit returns why doc does not pass, or nil. The error is shared: do not change it.
+// Visit returns why doc cannot go, or nil. The error is shared: do not change it.
 func (w *Walk) Visit(doc *schema.Doc) *fault.Error {
 	if err, known := w.faults[doc.Ref]; known || w.view.Roots.Get(doc.Ref) != nil {
 		return err
@@ -40,22 +27,42 @@ func (w *Walk) Visit(doc *schema.Doc) *fault.Error {
 	// Whoever meets this entry before it is replaced has come round in a circle.
 	w.faults[ref] = fault.Refuse(Circular, "its chain never reaches a trusted root")
 	err := w.check(doc)
-	for _, need := range Needs(doc) {
-		if err == nil {
-			err = w.need(need.Ref)
-		}
-	}
 	if w.faults[ref] = err; err == nil {
-		w.passed(doc)
+		w.pack(doc)
 	}
 	return err
 }
 
-// need can count on ref being there, because Recheck has passed the assertion that needs it.
+func (w *Walk) check(doc *schema.Doc) *fault.Error {
+	if err := w.view.Standing(doc).Fault(); err != nil {
+		return err
+	}
+	k := w.view.signer(doc)
+	if !doc.Type.NoAuthority {
+		if err := k.checkClock(w.view.Clock); err != nil {
+			return err
+		}
+	}
+	needs := Needs(doc)
+	if w.view.Roots.Get(k.Ref) == nil { // if the key is a revocation, it can go without its account, but its work cannot
+		needs = append(needs, Needs(k.Doc)...)
+	}
+	for _, need := range needs {
+		if err := w.need(need.Ref); err != nil && (need.Role == SigningKey || !w.view.IsRevocation(doc)) {
+			return err
+		}
+	}
+	return nil
+}
+
 func (w *Walk) need(ref schema.Ref) *fault.Error {
 	err, known := w.faults[ref]
 	if !known {
-		err = w.Visit(w.view.Get(ref))
+		doc := w.view.Get(ref)
+		if doc == nil {
+			return fault.Refuse(schema.MissingPrerequisite, "it needs %v, which is not known", ref).With("missing", ref.String())
+		}
+		err = w.Visit(doc)
 	}
 	if err == nil || err.Kind == UnsoundSupport {
 		return err

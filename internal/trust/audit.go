@@ -9,28 +9,6 @@ import (
 // KeyExpiring is the kind of a notice that a key is about to run out.
 const KeyExpiring fault.Kind = "key-expiring"
 
-// Recheck holds a stored assertion against its keys and its type's rule as they are
-// now. It looks at neither the signature nor the clock. A status that does not stand is the error's kind.
-func (v *View) Recheck(doc *schema.Doc) *fault.Error {
-	if v.Roots.Get(doc.Ref) != nil {
-		return nil
-	}
-	if s := v.Standing(doc); !s.Stands() {
-		return fault.Refuse(fault.Kind(s.Status), "%s", s.Reason).With("key", s.Key)
-	}
-	if !doc.Type.NoAuthority {
-		if err := v.signer(doc).checkFit(doc); err != nil {
-			return err
-		}
-	}
-	if err := doc.CheckRule(ruleView{v}); err != nil {
-		return fault.From(err)
-	}
-	return nil
-}
-
-func (v *View) signer(doc *schema.Doc) *key { return v.key(schema.KeyRef(doc.SignKeyID())) }
-
 // SignatureCheck returns the slow part of verifying doc, which may run on any goroutine.
 func (v *View) SignatureCheck(doc *schema.Doc) func() *fault.Error {
 	k := v.signer(doc)
@@ -53,16 +31,19 @@ func ExpiryNotice(accountKey *schema.Doc, clock Clock) *fault.Error {
 	return nil
 }
 
-// ruleView lets a database rule read a View.
-type ruleView struct{ view *View }
-
-func (r ruleView) Get(ref schema.Ref) (*schema.Doc, bool) {
-	doc := r.view.Get(ref)
-	return doc, doc != nil
+// Lacks names a prerequisite of doc that is no longer there. doc may stand all the same, but nothing new can rest on it.
+func (v *View) Lacks(doc *schema.Doc) *fault.Error {
+	for _, need := range Needs(doc) {
+		if need.Role != SigningKey && !v.has(need.Ref) {
+			return fault.Refuse(schema.MissingPrerequisite, "it needs %v, which is not known", need.Ref).With("missing", need.Ref.String())
+		}
+	}
+	return nil
 }
 
-func (r ruleView) Trusted(accountID string) bool { return r.view.Roots.Trusted(accountID) }
-
-func (r ruleView) KeysOf(accountID string) []*schema.Doc {
-	return r.view.Find("account-key", map[string]string{"account-id": accountID})
+func (v *View) has(ref schema.Ref) bool {
+	if !v.present[ref] && v.Get(ref) != nil {
+		v.present[detach(ref)] = true
+	}
+	return v.present[ref]
 }
