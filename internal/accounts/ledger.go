@@ -95,6 +95,13 @@ func (m Manager) Users(ctx context.Context) ([]db.User, error) {
 	return m.Records.Users(ctx)
 }
 
+// Recognise is for a command that says whether the device is managed. It leaves any failure for that command to meet.
+func (m Manager) Recognise(ctx context.Context) {
+	if os.Geteuid() == 0 && len(thisSystem().ourAccounts()) > 0 {
+		_, _ = m.Users(ctx)
+	}
+}
+
 // ourAccounts returns the accounts that assertd made and that still exist, by what this machine alone can tell.
 func (s *system) ourAccounts() []db.Login {
 	logins := slices.DeleteFunc(s.ledger.all(), func(l db.Login) bool {
