@@ -3,6 +3,7 @@ package db
 import (
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
@@ -36,17 +37,20 @@ type Forgotten struct {
 func (d *DB) Forget(s Selector, all, dryRun bool) (*Forgetting, error) {
 	result := &Forgetting{DryRun: dryRun}
 	err := d.store.Update(func(tx *store.Tx) error {
-		docs, err := d.forgettable(tx, s, all)
+		refs, err := d.forgettable(tx, s, all)
 		if err != nil {
 			return err
 		}
-		if needers := d.needers(tx, docs); needers.Count > 0 {
+		if needers := d.needers(tx, refs); needers.Count > 0 {
 			return needers.under(fault.Refuse(StillNeeded, "nothing was forgotten, because %v is still needed, for %s", s, fault.Count(needers.Count, "reason"))).
 				With("count", strconv.Itoa(needers.Count)).Next("forget what needs it first")
 		}
-		for _, doc := range docs {
-			tx.Forget(doc)
-			result.Forgotten = append(result.Forgotten, Forgotten{doc.Label(), doc.Type.Name, doc.Revision, doc.PublicName()})
+		result.Forgotten = make([]Forgotten, 0, len(refs))
+		for _, ref := range refs {
+			if doc, _ := tx.Get(ref); doc != nil { // else tx has met damage
+				tx.Forget(doc)
+				result.Forgotten = append(result.Forgotten, Forgotten{doc.Label(), doc.Type.Name, doc.Revision, doc.PublicName()})
+			}
 		}
 		if dryRun {
 			return errDryRun
@@ -59,33 +63,34 @@ func (d *DB) Forget(s Selector, all, dryRun bool) (*Forgetting, error) {
 	return result, nil
 }
 
-func (d *DB) forgettable(tx *store.Tx, s Selector, all bool) ([]*schema.Doc, error) {
-	var docs []*schema.Doc
+// forgettable keeps only the index of each match, because there can be a hundred thousand.
+func (d *DB) forgettable(tx *store.Tx, s Selector, all bool) ([]schema.Ref, error) {
+	var refs []schema.Ref
 	matches := newRemarks(limits.Named)
 	d.eachMatch(tx, s, func(doc *schema.Doc) {
 		matches.add(doc, fault.Refuse(SeveralMatches, "revision %d", doc.Revision))
-		if all || len(docs) == 0 {
-			docs = append(docs, doc)
+		if all || len(refs) == 0 {
+			refs = append(refs, schema.Ref{Type: doc.Type.Name, Key: strings.Clone(doc.Ref.Key)})
 		}
 	})
 	switch {
-	case len(docs) == 0:
+	case len(refs) == 0:
 		return nil, s.noMatch()
 	case matches.Count > 1 && !all:
 		return nil, matches.under(fault.Refuse(SeveralMatches, "nothing was forgotten, because %v matches %d assertions", s, matches.Count)).
 			With("count", strconv.Itoa(matches.Count)).Next("name more headers, or add --all to forget every match")
-	case d.config.Roots.Get(docs[0].Ref) != nil:
-		return nil, fault.Refuse(IsBuiltIn, "%s is built in, and cannot be forgotten", docs[0].Label()).
-			With("assertion", docs[0].Ref.String()).Next("choose the roots with serve --trust")
+	case d.config.Roots.Get(refs[0]) != nil:
+		return nil, fault.Refuse(IsBuiltIn, "%s is built in, and cannot be forgotten", d.config.Roots.Get(refs[0]).Label()).
+			With("assertion", refs[0].String()).Next("choose the roots with serve --trust")
 	}
-	return docs, nil
+	return refs, nil
 }
 
-// needers finds what rests on docs and would stay behind. It reads the whole database, which is fine for something so rare.
-func (d *DB) needers(tx *store.Tx, docs []*schema.Doc) Remarks {
-	going := make(map[schema.Ref]bool, len(docs))
-	for _, doc := range docs {
-		going[doc.Ref] = true
+// needers finds what rests on refs and would stay behind. It reads the whole database, which is fine for something so rare.
+func (d *DB) needers(tx *store.Tx, refs []schema.Ref) Remarks {
+	going := make(map[schema.Ref]bool, len(refs))
+	for _, ref := range refs {
+		going[ref] = true
 	}
 	needers := newRemarks(limits.Named)
 	id := identity(tx)

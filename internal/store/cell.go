@@ -10,22 +10,24 @@ import (
 
 // A cell is the place of a label and of what it describes. Only places are kept, so that a large file takes little memory.
 type cell struct {
-	at        int64
+	extent
 	id, stamp uint64
-	size, crc uint32
+	crc       uint32
+	live      bool         // the committed tree leads to it
 	hash      uint64       // its share of the digest
 	typ       *schema.Type // nil for a setting
 	name      string       // of the setting, or of the record's mark
-	live      bool         // the committed tree leads to it
 }
 
-func (f *file) read(c *cell) []byte { return f.fill(make([]byte, c.size), c.at) }
+type extent struct{ at, size int64 }
+
+func (f *file) read(e extent) []byte { return f.fill(make([]byte, e.size), e.at) }
 
 func claimedCell(at int64, label []byte) *cell {
 	order := binary.BigEndian
 	return &cell{
-		at: at, id: order.Uint64(label), stamp: order.Uint64(label[stampAt:]),
-		size: labelSize + order.Uint32(label[lengthAt:]), crc: order.Uint32(label[checksumAt:]),
+		extent: extent{at, labelSize + int64(order.Uint32(label[lengthAt:]))},
+		id:     order.Uint64(label), stamp: order.Uint64(label[stampAt:]), crc: order.Uint32(label[checksumAt:]),
 	}
 }
 

@@ -102,11 +102,9 @@ func salvaged(t *testing.T, path string) (*Remains, map[string]string) {
 	r := must(Salvage(t.Context(), path))
 	defer r.Close()
 	texts := map[string]string{}
-	for name, c := range r.records {
-		texts["record "+name] = string(r.file.read(c)[labelSize:])
-	}
+	noError(t, r.Each(t.Context(), func(r Record) { texts[fmt.Sprint("record ", r.Doc.Ref)] = fmt.Sprint(string(r.Doc.Bytes()), r.Stored) }))
 	for name, c := range r.settings {
-		texts[name] = string(r.file.read(c)[labelSize:])
+		texts[name] = string(r.file.read(c.extent)[labelSize:])
 	}
 	return r, texts
 }

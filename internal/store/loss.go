@@ -85,7 +85,7 @@ func (r *Remains) loseUnfinished(after *Remains) {
 		if c.stamp != after.tx {
 			continue
 		}
-		if record, err := r.record(c); err == nil {
+		if record, err := r.record(c.extent); err == nil {
 			r.lose(record.Doc.Label(), reason)
 		}
 	}

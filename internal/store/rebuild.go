@@ -33,7 +33,7 @@ func OldName(path string, now time.Time) string {
 
 // Each offers the records one at a time, by type and in the order of their first storing.
 func (r *Remains) Each(ctx context.Context, fn func(Record)) error {
-	for _, c := range r.inOrder() {
+	for _, c := range r.extents {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -52,7 +52,7 @@ func (r *Remains) inOrder() []*cell {
 	})
 }
 
-func (r *Remains) record(c *cell) (Record, error) {
+func (r *Remains) record(c extent) (Record, error) {
 	data := r.file.read(c)
 	if l, ok := unseal(data[:labelSize], recordMarker, data[labelSize:]); ok {
 		if doc, err := schema.LoadBytes(data[labelSize:]); err == nil {
@@ -110,7 +110,7 @@ func (r *Remains) writeSettings(ctx context.Context, db *bolt.DB) error {
 		return name == formatSetting || name == countsSetting || name == digestSetting
 	})
 	return inChunks(ctx, db, names, chunkBytes, func(tx *Tx, name string) (int, error) {
-		_, _, text, ok := openSetting(r.file.read(r.settings[name]))
+		_, _, text, ok := openSetting(r.file.read(r.settings[name].extent))
 		if !ok || !json.Valid(text) {
 			return 0, DiskError(r.file.Name(), errUnsteady)
 		}
@@ -122,15 +122,15 @@ func (r *Remains) writeSettings(ctx context.Context, db *bolt.DB) error {
 // writeRecords leaves the indexes to the end, so that each page of them is written once.
 func (r *Remains) writeRecords(ctx context.Context, db *bolt.DB) error {
 	type packed [primaryKeySize + idSize]byte // a key, and any value
-	var primary, search []packed
+	primary, search := make([]packed, 0, r.Count()), make([]packed, 0, 2*r.Count())
 	counts := map[string]int{}
-	err := inChunks(ctx, db, r.inOrder(), chunkBytes, func(tx *Tx, c *cell) (int, error) {
+	err := inChunks(ctx, db, r.extents, chunkBytes, func(tx *Tx, c extent) (int, error) {
 		record, err := r.record(c)
 		if err != nil {
 			return 0, err
 		}
 		id := tx.putRecord(0, record)
-		counts[c.typ.Name]++
+		counts[record.Doc.Type.Name]++
 		primary = append(primary, packed(append(primaryKey(record.Doc.Ref), idKey(id)...)))
 		for _, key := range searchKeys(record.Doc, id) {
 			search = append(search, packed(append(key, make([]byte, len(packed{})-len(key))...)))

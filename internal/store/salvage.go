@@ -20,6 +20,7 @@ type Remains struct {
 	file              *file
 	tx                uint64 // the transaction whose state this is
 	records, settings map[string]*cell
+	extents           []extent // of the records, in order, once they are settled
 
 	last                        bool // no later transaction was committed
 	recordsWhole, settingsWhole bool
@@ -43,6 +44,10 @@ func Salvage(ctx context.Context, path string) (*Remains, error) {
 		return nil, err
 	}
 	r.Whole = r.last && r.complete()
+	for _, c := range r.inOrder() {
+		r.extents = append(r.extents, c.extent)
+	}
+	r.records, r.garbled = nil, nil // most of the memory, and no longer needed
 	return r, nil
 }
 
@@ -50,7 +55,7 @@ func Salvage(ctx context.Context, path string) (*Remains, error) {
 func (r *Remains) Close() error { return r.file.Close() }
 
 // Count returns how many records remain.
-func (r *Remains) Count() int { return len(r.records) }
+func (r *Remains) Count() int { return len(r.extents) }
 
 // Current reports whether a setting is known to have its last value, and not an earlier one.
 func (r *Remains) Current(name string) bool {
@@ -234,7 +239,7 @@ func (r *Remains) counted() map[string]int {
 
 func remaining[T any](r *Remains, name string) (value T) {
 	if c := r.settings[name]; c != nil {
-		_, _, text, _ := openSetting(r.file.read(c))
+		_, _, text, _ := openSetting(r.file.read(c.extent))
 		_ = json.Unmarshal(text, &value) // if it is gone, the zero value will do
 	}
 	return value
