@@ -100,23 +100,9 @@ func (in *inquiry) cite(doc *schema.Doc) trust.Standing {
 		return s
 	}
 	s = in.Standing(doc)
-	// The roots may have changed since the signer was checked, on adding.
-	if s.Stands() && onlyTrustedSign(doc) && !in.Roots.Trusted(doc.Authority()) && in.Roots.Get(doc.Ref) == nil {
-		s = trust.Standing{Status: trust.Unrooted, Reason: fault.Quote(doc.Authority()) + ", who signed it, is no longer a trusted authority"}
-	}
 	in.cited[doc.Ref] = s
 	in.evidence = append(in.evidence, Evidence{doc.Type.Name, doc.Label(), trust.Selector(doc.Ref), doc.Revision, doc.Authority(), s})
 	return s
-}
-
-func onlyTrustedSign(doc *schema.Doc) bool {
-	switch doc.Type.Name {
-	case "account", "base-declaration", "snap-declaration", "store":
-		return true
-	case "snap-revision", "snap-resource-revision", "snap-resource-pair":
-		return doc.Text("provenance") == schema.DefaultProvenance
-	}
-	return false
 }
 
 // rely cites doc, and returns a no unless it stands.
@@ -125,8 +111,13 @@ func (in *inquiry) rely(doc *schema.Doc) *Outcome {
 	if s.Stands() {
 		return nil
 	}
-	if s.Status == trust.Unrooted {
+	switch {
+	case s.Status == trust.Unrooted:
 		reason = AssertionUnrooted
+	case s.Kind == schema.WrongSigner && doc.Type.Name == "validation":
+		reason = NotByPublisher
+	case s.Kind == schema.WrongSigner && doc.Text("provenance") != "":
+		reason = NoRevisionAuthority
 	}
 	return no(reason, "the answer depends on %s, which is %s: %s", doc.Label(), s.Status, s.Reason).
 		next("add a revision of it that a valid key has signed; see assertd explain %s", trust.Selector(doc.Ref))
