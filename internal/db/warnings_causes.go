@@ -21,7 +21,7 @@ func (d *DB) causes(tx *store.Tx, last keySearch, installed InstalledSnaps) ([]W
 	keys := v.Find("account-key", nil)
 	search := last.renew(tx, v, keys)
 	return slices.Concat(
-		revokedKeyWarnings(v, search), lockedUserWarnings(tx), clockWarnings(v.Clock),
+		revokedKeyWarnings(v, search), loginWarnings(d.users(tx)), clockWarnings(v.Clock),
 		expiringKeyWarnings(v, keys), enforcedSetWarnings(v, d.tracking(tx), installed),
 	), search
 }
@@ -104,7 +104,23 @@ func expiringKeyWarnings(v *trust.View, keys []*schema.Doc) (all []Warning) {
 	return all
 }
 
-func lockedUserWarnings(*store.Tx) (all []Warning) {
+// loginWarnings tells non-admins only the record's number: a reason can quote the name or the email.
+func loginWarnings(users []User) (all []Warning) {
+	for _, u := range users {
+		id, state, reason := "locked", "is locked", u.LockedFor
+		if !u.Locked {
+			if u.Access != policy.Withdrawn {
+				continue
+			}
+			id, state, reason = "withdrawn", "has lost its grant, but is not locked yet", u.Remark
+		}
+		const next = "see sudo assertd users"
+		all = append(all, Warning{
+			ID:      fmt.Sprintf("%s/%d", id, u.ID),
+			Message: sentences(strings.TrimSuffix(fmt.Sprintf("the account %s %s: %s", fault.Quote(u.Username), state, reason), ": "), next),
+			Public:  sentences(fmt.Sprintf("the account of user record %d %s", u.ID, state), next),
+		})
+	}
 	return all
 }
 
