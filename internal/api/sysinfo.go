@@ -1,6 +1,7 @@
 package api
 
 import (
+	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/host"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/version"
@@ -33,7 +34,7 @@ func (s *Server) getSystemInfo(*request) (any, error) {
 		Series:       schema.Series,
 		Version:      version.Number,
 		OnClassic:    release.Classic(),
-		Managed:      len(users) > 0,
+		Managed:      db.IsManaged(users),
 		Release:      release,
 		Kernel:       host.Kernel(),
 		Architecture: host.Architecture(),
