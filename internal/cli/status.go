@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/autoimport"
 	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/media"
@@ -24,6 +25,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
   assertd status --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			a.accounts().Recognise(cmd.Context())
 			status, err := client.Get[*db.Status](cmd.Context(), a.client(), "/v2/assertd/status", nil)
 			if err != nil {
 				return err
@@ -31,7 +33,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 			// The daemon has not heard of what still waits for it.
 			waiting, _ := media.DefaultSpool().List()
 			for _, w := range waiting {
-				status.Imports = append(status.Imports, spooledImport(w))
+				status.Imports = append(status.Imports, autoimport.Waiting(w))
 			}
 			a.report(status, func() { a.printTable(statusRows(status)) })
 			if problem := status.Database.Problem; problem != nil {
@@ -71,6 +73,7 @@ func statusRows(s *db.Status) [][]string {
 	for _, name := range slices.Sorted(maps.Keys(s.Counts)) {
 		rows = append(rows, []string{"  " + name, fmt.Sprint(s.Counts[name])})
 	}
+	rows = append(rows, flaggedUserRows(s.Users)...)
 	for _, i := range s.Imports {
 		rows = append(rows, []string{"import", fmt.Sprintf("%s  %-8s  %s", trust.Date(i.Time), i.Outcome, i.Source)})
 		for _, detail := range []string{i.Detail, i.Users} {

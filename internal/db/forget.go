@@ -45,6 +45,7 @@ func (d *DB) Forget(s Selector, all, dryRun bool) (*Forgetting, error) {
 			return needers.under(fault.Refuse(StillNeeded, "nothing was forgotten, because %v is still needed, for %s", s, fault.Count(needers.Count, "reason"))).
 				With("count", strconv.Itoa(needers.Count)).Next("forget what needs it first")
 		}
+		d.pinGrants(tx)
 		result.Forgotten = make([]Forgotten, 0, len(refs))
 		for _, ref := range refs {
 			if doc, _ := tx.Get(ref); doc != nil { // else tx has met damage

@@ -47,7 +47,7 @@ func TestFormat1Opens(t *testing.T) {
 		if id := must(b.Identity()); id.String() != "acme/box/A1" {
 			t.Errorf("identity: %v", id)
 		}
-		want := db.User{ID: 1, Username: "jo", Email: "jo@example.com", UID: 1001, Sudoer: true, Expiration: day("2099-01-01")}
+		want := db.User{ID: 1, Username: "jo", Email: "jo@example.com", UID: 1001, Sudoer: true, Expiration: day("2099-01-01"), Access: "in-force"}
 		if users := must(b.Users()); !slices.Equal(users, []db.User{want}) {
 			t.Errorf("users: %+v", users)
 		}

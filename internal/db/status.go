@@ -26,6 +26,8 @@ type Status struct {
 	Device *Device `json:"device"`
 	// Imports are the recent attempts of auto-import, oldest first.
 	Imports []Import `json:"imports"`
+	// Users are the accounts that are locked, or whose grant calls for a remark. Only admins see them.
+	Users []User `json:"flagged-users,omitempty"`
 }
 
 // Root is a key in the trusted set.
@@ -75,6 +77,9 @@ func (d *DB) Status(admin bool) *Status {
 		}
 		s.Clock, s.Database.Bytes = describeClock(d.clock(tx)), tx.Size()
 		s.Device, s.Imports = d.device(tx), recentImports(tx, admin)
+		if admin {
+			s.Users = d.flaggedUsers(tx)
+		}
 		return nil
 	})
 	s.Database.Problem = d.store.Health()

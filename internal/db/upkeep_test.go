@@ -72,7 +72,7 @@ func TestAuditReasons(t *testing.T) {
 	}{
 		"sound":                {doc: acme.Model("box")},
 		"forged":               {doc: forged, findings: []fault.Kind{pgp.BadSignature}},
-		"no prerequisite":      {doc: root.Revision("hello", "acme", 1), findings: []fault.Kind{schema.MissingPrerequisite}},
+		"no prerequisite":      {doc: root.Revision("hello", "acme", 1), notes: []fault.Kind{schema.MissingPrerequisite}},
 		"untrusted signer":     {doc: acme.NewAccount("other"), findings: []fault.Kind{schema.WrongSigner}},
 		"serial with no model": {doc: acme.Serial("box", "1"), notes: []fault.Kind{db.SerialWithoutModel}},
 		"key ends now":         {doc: keyUntil("2030-01-01"), notes: []fault.Kind{trust.KeyExpired}},

@@ -68,12 +68,7 @@ func replace(ctx context.Context, path, keepAs string, fill func(*bolt.DB) error
 		} else if found.withheld != nil {
 			return found.withheld
 		}
-		// Root may be doing this for the daemon's own user.
-		var owner unix.Stat_t
-		if err := unix.Stat(filepath.Dir(path), &owner); err != nil {
-			return err
-		}
-		if err := os.Lchown(draft, int(owner.Uid), int(owner.Gid)); err != nil && os.Geteuid() == 0 {
+		if err := giveToOwner(draft); err != nil {
 			return err
 		}
 		return os.Link(path, keepAs)
@@ -82,6 +77,16 @@ func replace(ctx context.Context, path, keepAs string, fill func(*bolt.DB) error
 		return DiskError(path, err)
 	}
 	return err
+}
+
+// giveToOwner is for root, who may be making the file for the daemon's own
+// user. The daemon itself must not try: its sandbox forbids the call.
+func giveToOwner(path string) error {
+	var dir unix.Stat_t
+	if err := unix.Stat(filepath.Dir(path), &dir); err != nil || os.Geteuid() != 0 || dir.Uid == 0 {
+		return err
+	}
+	return os.Lchown(path, int(dir.Uid), int(dir.Gid))
 }
 
 // create makes a database. bbolt's own creation can leave half a file after a power cut, so it

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"io/fs"
+	"path/filepath"
 	"runtime"
 	"strings"
 
@@ -47,9 +48,9 @@ func closed() *fault.Error { return fault.Fail(DiskFailure, "the database is clo
 
 func readOnly(path string) *fault.Error { return DiskError(path, unix.EROFS) }
 
-func noSharedMap(path string, cause error) *fault.Error {
-	return fault.Fail(DiskFailure, "the filesystem that holds %s cannot hold the database, which needs a shared mmap (%v); JFFS2 has none, nor have some FUSE and network filesystems", path, cause).
-		With("database", path).Next("give a --state on another filesystem, such as ext4, f2fs or UBIFS")
+func noSharedMap(dir string, cause error) *fault.Error {
+	return fault.Fail(DiskFailure, "the filesystem of %s cannot hold the database, because it refuses a shared mmap (%v), as JFFS2 and some FUSE and network filesystems do", dir, cause).
+		With("database", filepath.Join(dir, FileName)).Next("give a --state on another filesystem, such as ext4, f2fs or UBIFS")
 }
 
 // DiskError explains a failure to read or write path.

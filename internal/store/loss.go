@@ -15,6 +15,8 @@ type Loss struct {
 	Reason string `json:"reason"`
 }
 
+const earlierUsed = "earlier values are used where there are any, so check the identity, users, clock floor and enforced validation sets"
+
 func settingWords(name string) string { return "the setting " + fault.Quote(name) }
 
 func (r *Remains) lose(what, reason string) { r.Lost = append(r.Lost, Loss{what, reason}) }
@@ -30,7 +32,7 @@ func (r *Remains) accountForLosses() {
 	listed := r.settings[formatSetting] != nil && (r.settings[countsSetting] != nil || len(r.records) == 0)
 	// With no header, a file of format 1 can be whole without a way to prove it.
 	if !listed || len(r.Lost) == 0 && !r.complete() && (r.last || !r.format1()) {
-		r.lose("the list of contents", "it cannot be found or does not match, so more may be lost than is named here, and a setting may have an earlier value")
+		r.lose("the list of contents", "it cannot be found or does not match, so more may be lost than is named here; "+earlierUsed)
 	}
 }
 
@@ -74,7 +76,7 @@ func (r *Remains) loseSettings() {
 		}
 	}
 	if c := r.settings[digestSetting]; len(lost) == 3 && c != nil && (c.live || c.stamp == r.tx) {
-		r.lose("some settings", "their last values cannot be found; earlier ones are used where there are any")
+		r.lose("some settings", "their last values cannot be found; "+earlierUsed)
 	}
 }
 

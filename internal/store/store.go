@@ -218,7 +218,7 @@ func openBolt(path string, readOnly bool) (db *bolt.DB, err error) {
 	})
 	// Of all that bbolt does to open a file, only mmap gives these.
 	if errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENODEV) {
-		return nil, noSharedMap(path, err)
+		return nil, noSharedMap(filepath.Dir(path), err)
 	}
 	if err != nil {
 		return nil, DiskError(path, err)

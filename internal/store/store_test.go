@@ -117,7 +117,7 @@ func TestForgettingKeepsTheRevisionThroughSalvage(t *testing.T) {
 		tx.Forget(doc)
 	})
 	update(t, s, func(tx *Tx) {
-		if tx.Holds(doc) || tx.LeastRevision(doc.Ref) != 3 || len(tx.Counts()) != 0 || tx.Check(func(Record) {}) != nil {
+		if tx.Holds(doc) || tx.Remembered(doc.Ref)[0].Revision != 3 || len(tx.Counts()) != 0 || tx.Check(func(Record) {}) != nil {
 			t.Error("forgetting left the wrong things behind")
 		}
 	})
