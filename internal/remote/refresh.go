@@ -58,7 +58,7 @@ type refresh struct {
 	failing int
 	// bulkWorks is set by the first bulk request that succeeds, and noBulk by a failure before that.
 	bulkWorks, noBulk bool
-	// spare is what the last bulk request brought, in which a chain may find its links.
+	// spare is what has come for the present batch, in which a chain may find its links.
 	spare map[schema.Ref]*schema.Doc
 
 	held map[schema.Ref]db.Holding

@@ -87,19 +87,26 @@ func (r *refresh) addTogether(ctx context.Context, answers []*answer) {
 var errStopped = errors.New("the refresh has stopped")
 
 func (r *refresh) add(ctx context.Context, o offer) bool {
-	// A revocation needs only its own signing chain, so nothing that the store sends with it may keep it out.
-	if o.doc.Type.Name == keyType && r.submit(ctx, []*schema.Doc{o.doc}) == nil {
+	stopped := false
+	withChain := func(keysOnly bool) error {
+		docs, err := Chain(ctx, func(ctx context.Context, ref schema.Ref) (*schema.Doc, error) {
+			if keysOnly && ref.Type != keyType {
+				return nil, nil
+			}
+			doc, err := r.link(ctx, ref)
+			stopped = errors.Is(err, errStopped)
+			return doc, err
+		}, o.doc)
+		if err != nil {
+			return err
+		}
+		return r.submit(ctx, docs)
+	}
+	// A revocation needs only the keys that sign it, so nothing else that the store sends or lacks may keep it out.
+	if o.doc.Type.Name == keyType && withChain(true) == nil {
 		return true
 	}
-	stopped := false
-	docs, err := Chain(ctx, func(ctx context.Context, ref schema.Ref) (*schema.Doc, error) {
-		doc, err := r.link(ctx, ref)
-		stopped = errors.Is(err, errStopped)
-		return doc, err
-	}, o.doc)
-	if err == nil {
-		err = r.submit(ctx, docs)
-	}
+	err := withChain(false)
 	switch {
 	case err == nil:
 	case stopped:
@@ -125,6 +132,9 @@ func (r *refresh) link(ctx context.Context, ref schema.Ref) (*schema.Doc, error)
 	got := r.askSingly(ctx, ref)
 	if got == nil {
 		return nil, errStopped
+	}
+	if got.doc != nil {
+		r.spare[ref] = got.doc
 	}
 	return got.doc, got.err
 }
