@@ -9,12 +9,22 @@ import (
 // StoreFile returns the path of the settings that only root may read: a store's address with its password.
 func StoreFile() string { return File() + "-store" }
 
-// GetStore is Get for a setting that StoreFile may hold. That file wins over the other, as it does in the units.
+// GetStore is Get for a setting that StoreFile may hold. That file wins over the other, as it does in
+// the units, but not over the caller's own environment. It is never exported, so no other program inherits it.
 func GetStore(name string) string {
-	if value, set := LookupIn(StoreFile(), name); set {
+	value, set := Lookup(name)
+	if general, inFile := valueInFile(File(), name); set && (!inFile || value != general) {
 		return value
 	}
-	return Get(name)
+	if own, inFile := valueInFile(StoreFile(), name); inFile {
+		return own
+	}
+	return value
+}
+
+func valueInFile(file, name string) (value string, set bool) {
+	text, _ := os.ReadFile(file) // as in Lookup
+	return valueIn(string(text), name)
 }
 
 // StoreFileClosed reports whether there is a StoreFile that this process may not read.
@@ -32,7 +42,6 @@ func InTheOpen(file, name string) string {
 	if info, err := os.Stat(file); err != nil || info.Mode()&others == 0 {
 		return ""
 	}
-	text, _ := os.ReadFile(file) // as in Lookup
-	value, _ := valueIn(string(text), name)
+	value, _ := valueInFile(file, name)
 	return value
 }
