@@ -45,9 +45,6 @@ func (m Medium) Search() Found {
 	}
 }
 
-// Read is Search without the warnings.
-func (m Medium) Read() []File { return m.Search().Files }
-
 // kernel says where the kernel describes its disks and mounts.
 type kernel struct{ sys, mountinfo string }
 
