@@ -58,7 +58,7 @@ func TestOnATerminal(t *testing.T) {
 	viewer := testca.SnapID("viewer")
 
 	t.Run("everything fits 80 columns", func(t *testing.T) {
-		for _, command := range []string{"explain snap-revision", "explain serial", "list", "show viewer", "show acme", "show box", "show default"} {
+		for _, command := range []string{"explain snap-revision", "explain serial", "list", "show viewer", "show acme", "show box", "show default", "--help", "export --help"} {
 			shown := d.onTerminal(withoutColour, strings.Fields(command)...)
 			for line := range strings.SplitSeq(shown, "\n") {
 				if utf8.RuneCountInString(line)+strings.Count(line, "広") > 80 || strings.Contains(line, "\x1b") || strings.HasPrefix(line, "error") {
@@ -68,9 +68,15 @@ func TestOnATerminal(t *testing.T) {
 		}
 	})
 
+	t.Run("a name outlasts the details", func(t *testing.T) {
+		if shown := d.onTerminal(withoutColour, "list", "snap-revision"); !strings.Contains(shown, long+"  12345") {
+			t.Errorf("it shows:\n%s", shown)
+		}
+	})
+
 	t.Run("short ids are taken back", func(t *testing.T) {
 		tree := d.onTerminal(withoutColour, "explain", "snap-revision", "snap-revision=7")
-		drawn := regexp.MustCompile(`([a-z-]+) \(((?:16/)?[\w-]{8}…)`).FindAllStringSubmatch(tree, -1)
+		drawn := regexp.MustCompile(`([a-z-]+) \(([\w/-]+…[\w/-]*)`).FindAllStringSubmatch(tree, -1)
 		if len(drawn) < 3 {
 			t.Fatalf("too few short ids in:\n%s", tree)
 		}

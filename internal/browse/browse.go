@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
@@ -21,20 +22,16 @@ type Scanner func(t *schema.Type, filter Filter, fn func(*schema.Doc))
 
 // Catalog is one caller's look at a database. However much it scans, it keeps a bounded amount.
 type Catalog struct {
-	view  *trust.View
-	scan  Scanner
-	admin bool
-	names map[schema.Ref]string
+	view    *trust.View
+	scan    Scanner
+	tracked policy.Tracking
+	admin   bool
+	names   map[schema.Ref]string
 }
 
 // New returns a catalog of what view and scan both see. Unless admin is set, it has no Secret assertions.
-func New(view *trust.View, scan Scanner, admin bool) *Catalog {
-	return &Catalog{view: view, scan: scan, admin: admin, names: map[schema.Ref]string{}}
-}
-
-// Types returns the types that a caller may see.
-func Types(admin bool) []*schema.Type {
-	return slices.DeleteFunc(schema.Types(), func(t *schema.Type) bool { return t.Secret && !admin })
+func New(view *trust.View, scan Scanner, tracked policy.Tracking, admin bool) *Catalog {
+	return &Catalog{view: view, scan: scan, tracked: tracked, admin: admin, names: map[schema.Ref]string{}}
 }
 
 // each is the only way to the scanner, so that no answer can tell a non-admin of a Secret assertion.

@@ -67,12 +67,22 @@ func (c *Catalog) describeSet(s *Subject, set *schema.Doc) {
 	s.Kind, s.Name = "validation-set", c.fullName(set)
 	s.fact("account", c.accountSummary(set.Text("account-id")))
 	s.fact("account-id", set.Text("account-id"))
+	s.fact("tracked", c.trackedAs(set))
 	snaps := s.section("snaps", "snap", "presence", "revision")
 	for _, entry := range set.Headers.Get("snaps").List() {
 		snaps.add(entry.Map().Text("name"), presenceOf(entry.Map()), cmp.Or(entry.Map().Text("revision"), "any"))
 	}
 	c.list(s, listing{title: "sequences", typeName: "validation-set", descending: true,
 		filter: Filter{"account-id": set.Text("account-id"), "name": set.Text("name")}})
+}
+
+// trackedAs returns the mode in which the device tracks this very sequence of a set, or "no".
+func (c *Catalog) trackedAs(set *schema.Doc) string {
+	row, tracked := c.tracked.Row(policy.SetName{Account: set.Text("account-id"), Name: set.Text("name")})
+	if !tracked || row.Sequence != sequenceOf(set) {
+		return "no"
+	}
+	return string(row.Mode)
 }
 
 func sequenceOf(set *schema.Doc) int64 { return form.Int(set.Headers.Get("sequence")) }

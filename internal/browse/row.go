@@ -28,6 +28,9 @@ const (
 	StandingColumn = "standing"
 )
 
+// NamingColumns is how many of the first columns tell rows apart. A narrow screen can do without the others.
+const NamingColumns = 3
+
 // column shows one header.
 type column struct{ title, header string }
 
@@ -37,8 +40,8 @@ var layouts = map[string][]column{
 	"account-key":            {{"account", "account-id"}, {"name", "name"}, {"id", "public-key-sha3-384"}, {"since", "since"}, {"until", "until"}},
 	"base-declaration":       {{"series", "series"}, {"revision", "revision"}, {"date", "timestamp"}},
 	"hardware-identity":      {{"issuer", "issuer-id"}, {"manufacturer", "manufacturer"}, {"hardware", "hardware-name"}, {"id", "hardware-id"}},
-	"model":                  {{"brand", "brand-id"}, {"model", "model"}, {"architecture", "architecture"}, {"base", "base"}, {"grade", "grade"}},
-	"repair":                 {{"brand", "brand-id"}, {"id", "repair-id"}, {"summary", "summary"}, {"disabled", "disabled"}},
+	"model":                  {{"brand", "brand-id"}, {"model", "model"}, {"arch", "architecture"}, {"base", "base"}, {"grade", "grade"}},
+	"repair":                 {{"brand", "brand-id"}, {"id", "repair-id"}, {"summary", "summary"}},
 	"serial":                 {{"brand", "brand-id"}, {"model", "model"}, {"serial", "serial"}, {"date", "timestamp"}},
 	"snap-build":             {{"snap", "snap-id"}, {"date", "timestamp"}, {"grade", "grade"}, {"digest", "snap-sha3-384"}},
 	"snap-declaration":       {{"snap", "snap-name"}, {"id", "snap-id"}, {"publisher", "publisher-id"}},
@@ -47,7 +50,7 @@ var layouts = map[string][]column{
 	"snap-revision":          {{"snap", "snap-id"}, {"revision", "snap-revision"}, {"size", "snap-size"}, {"date", "timestamp"}, {"digest", "snap-sha3-384"}},
 	"store":                  {{"store", "store"}, {"operator", "operator-id"}, {"url", "url"}},
 	"system-user":            {{"brand", "brand-id"}, {"username", "username"}, {"email", "email"}, {"models", "models"}, {"until", "until"}},
-	"validation":             {{"gate", "snap-id"}, {"snap", "approved-snap-id"}, {"revision", "approved-snap-revision"}, {"withdrawn", "revoked"}},
+	"validation":             {{"gate", "snap-id"}, {"snap", "approved-snap-id"}, {"revision", "approved-snap-revision"}},
 	"validation-set":         {{"account", "account-id"}, {"name", "name"}, {"sequence", "sequence"}, {"snaps", "snaps"}, {"date", "timestamp"}},
 }
 
@@ -107,7 +110,7 @@ func (c *Catalog) cell(doc *schema.Doc, header string) string {
 	return clip(strings.Join(value.Strings(), ","))
 }
 
-// verdict is the standing in a word. A key or a system-user that is well signed can still be of no use.
+// verdict is the standing in a word. An assertion that is well signed can still be of no use.
 func (c *Catalog) verdict(doc *schema.Doc, standing trust.Standing) string {
 	switch {
 	case !standing.Stands():
@@ -115,6 +118,10 @@ func (c *Catalog) verdict(doc *schema.Doc, standing trust.Standing) string {
 		if state := c.keyFacts(doc).State; state != "current" {
 			return state
 		}
+	case doc.Type.Name == "validation" && doc.Text("revoked") == "true", doc.Type.Name == "snap-declaration" && doc.Text("snap-name") == "":
+		return "withdrawn"
+	case doc.Type.Name == "repair" && doc.Text("disabled") == "true":
+		return "disabled"
 	case doc.Type.Name == "system-user":
 		if _, until := doc.Validity(); !until.After(c.view.Clock.Now()) {
 			return "expired"
@@ -123,24 +130,29 @@ func (c *Catalog) verdict(doc *schema.Doc, standing trust.Standing) string {
 	return string(standing.Status)
 }
 
-// Compare orders the cells of two rows, column by column, and numbers by value.
-func Compare(columns []string, a, b map[string]string) int {
-	for _, title := range columns {
-		x, y := a[title], b[title]
-		if x == y {
-			continue
-		}
-		m, xIsNumber := assertion.ParseInt(x)
-		n, yIsNumber := assertion.ParseInt(y)
-		switch {
-		case xIsNumber && yIsNumber:
-			return cmp.Compare(m, n)
-		case xIsNumber:
-			return -1
-		case yIsNumber:
-			return 1
-		}
-		return strings.Compare(x, y)
+// Compare orders two cells of one column: numbers by value, and before any other text.
+func Compare(x, y string) int {
+	if x == y {
+		return 0
 	}
-	return 0
+	m, xIsNumber := assertion.ParseInt(x)
+	n, yIsNumber := assertion.ParseInt(y)
+	switch {
+	case xIsNumber && yIsNumber:
+		return cmp.Compare(m, n)
+	case xIsNumber:
+		return -1
+	case yIsNumber:
+		return 1
+	}
+	return strings.Compare(x, y)
+}
+
+// InOrder returns the cells of a row in the order of columns.
+func InOrder(columns []string, cells map[string]string) []string {
+	ordered := make([]string, len(columns))
+	for i, title := range columns {
+		ordered[i] = cells[title]
+	}
+	return ordered
 }

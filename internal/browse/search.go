@@ -27,8 +27,7 @@ func (s *subjects) add(doc *schema.Doc) {
 // search tries the indexes first. Only a short id needs a scan.
 func (c *Catalog) search(name string) *subjects {
 	found := &subjects{}
-	// A tree draws the series before a snap's id or a model's brand.
-	parts := strings.Split(strings.TrimPrefix(name, schema.Series+"/"), "/")
+	parts := strings.Split(TrimDefaults(name), "/")
 	switch len(parts) {
 	case 1:
 		c.searchWord(found, parts[0])

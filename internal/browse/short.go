@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/schema"
 )
 
 // shortLength is how much of an id its short form keeps: 48 bits.
@@ -30,6 +31,11 @@ func Shorten(word string) string {
 func IDPrefix(word string) (prefix string, ok bool) {
 	prefix = strings.TrimRight(word, "."+ellipsis)
 	return prefix, len(prefix) >= shortLength && idCharacters.Spell(prefix)
+}
+
+// TrimDefaults takes off the series and the usual provenance, which a tree draws around an id.
+func TrimDefaults(word string) string {
+	return strings.TrimSuffix(strings.TrimPrefix(word, schema.Series+"/"), "/"+schema.DefaultProvenance)
 }
 
 // abbreviates reports whether word is id, or a short form of it.

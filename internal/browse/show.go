@@ -26,7 +26,7 @@ type Subject struct {
 	// Selector picks out its own assertion, for known and explain.
 	Selector string         `json:"selector"`
 	Standing trust.Standing `json:"standing"`
-	// Verdict is the standing in a word, or what is wrong with a key that stands.
+	// Verdict is the standing in a word, or why an assertion that stands is of no use.
 	Verdict  string     `json:"verdict"`
 	Facts    []Fact     `json:"facts"`
 	Sections []*Section `json:"sections"`
@@ -127,8 +127,12 @@ func (s *Section) insert(row map[string]string) {
 		if s.descending {
 			a, b = b, a
 		}
-		// Rows that look alike are still two.
-		return cmp.Or(Compare(s.Columns, a, b), -1)
+		for _, title := range s.Columns {
+			if order := Compare(a[title], b[title]); order != 0 {
+				return order
+			}
+		}
+		return -1 // rows that look alike are still two
 	}, s.Rows}
 	rows.add(row)
 	s.Rows = rows.items

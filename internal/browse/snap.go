@@ -15,8 +15,7 @@ import (
 func (c *Catalog) describeSnap(s *Subject, declaration *schema.Doc) {
 	id := declaration.Text("snap-id")
 	s.Kind, s.Name = "snap", c.name(aSnap, id)
-	if s.Standing.Stands() && declaration.Text("snap-name") == "" {
-		s.Verdict = "revoked"
+	if declaration.Text("snap-name") == "" {
 		s.fact("withdrawn", "the store has revoked this snap: its declaration has an empty name")
 	}
 	s.fact("snap-id", id)
@@ -29,7 +28,7 @@ func (c *Catalog) describeSnap(s *Subject, declaration *schema.Doc) {
 	for _, other := range declaration.Headers.Get("refresh-control").Strings() {
 		gated = append(gated, c.name(aSnap, other))
 	}
-	s.fact("gates", strings.Join(gated, ", "))
+	s.fact("gate for", strings.Join(gated, ", "))
 
 	c.list(s, listing{title: "revisions", typeName: "snap-revision", filter: Filter{"snap-id": id}, descending: true})
 	c.list(s, listing{title: "components", typeName: "snap-resource-revision", filter: Filter{"snap-id": id}, descending: true})
@@ -40,8 +39,8 @@ func (c *Catalog) describeSnap(s *Subject, declaration *schema.Doc) {
 		}
 	}
 	addInterfaces(s.section("interfaces", "side", "interface", "rule"), declaration)
-	c.addSets(s.section("validation sets", "set", "presence", "revision", StandingColumn), id)
-	c.addGates(s.section("gated by", "snap", "approved", StandingColumn), id)
+	c.addSets(s.section("validation sets", "set", "presence", "revision", "tracked", StandingColumn), id)
+	c.addGates(s.section("gates", "gated-by", "approved", StandingColumn), id)
 	c.list(s, listing{title: "models", typeName: "model", also: func(model *schema.Doc) bool {
 		return slices.ContainsFunc(snapsOf(model), func(m modelSnap) bool { return m.is(declaration) })
 	}})
@@ -102,7 +101,7 @@ func (c *Catalog) addSets(section *Section, snapID string) {
 	c.each("validation-set", nil, func(set *schema.Doc) {
 		for _, entry := range set.Headers.Get("snaps").List() {
 			if snap := entry.Map(); snap.Text("id") == snapID {
-				section.add(c.fullName(set), presenceOf(snap), cmp.Or(snap.Text("revision"), "any"), c.standingOf(set))
+				section.add(c.fullName(set), presenceOf(snap), cmp.Or(snap.Text("revision"), "any"), c.trackedAs(set), c.standingOf(set))
 			}
 		}
 	})

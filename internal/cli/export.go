@@ -32,7 +32,7 @@ expired. Such members are left out and named on standard error; if that leaves n
 match, the exit status is 1. Only admins get system-user assertions.`,
 		Example: `  assertd export --snap firefox --revision 6042 >firefox_6042.assert
   assertd export model brand-id=acme model=box >box.assert
-  sudo assertd export system-user email=jo@example.com >/media/stick/auto-import.assert
+  sudo assertd export system-user username=jo >/media/stick/auto-import.assert
   sudo assertd export --all >everything.assert`,
 		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -79,7 +79,7 @@ func (a *app) printKnown(ctx context.Context, s selector) (int, error) {
 	params["json"] = "true"
 	found, err := client.Get[[]json.RawMessage](ctx, a.client(), path, params)
 	if err == nil {
-		a.printJSON(found)
+		a.printJSONList(found)
 	}
 	return len(found), err
 }

@@ -3,13 +3,13 @@ package cli
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/browse"
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -54,7 +54,11 @@ func (a *app) list(cmd *cobra.Command, s selector) error {
 	if err != nil {
 		return err
 	}
-	a.report(rows, func() { a.printRows(s.typ, rows, "") })
+	if a.json {
+		a.printJSONList(sent(rows))
+	} else {
+		a.printRows(s.typ, rows, "")
+	}
 	if len(rows) == 0 {
 		a.sayWhy(cmd, s)
 	}
@@ -63,7 +67,7 @@ func (a *app) list(cmd *cobra.Command, s selector) error {
 
 func (a *app) listAll(ctx context.Context) error {
 	const glimpse = 10
-	all := []browse.Row{}
+	var all []listed
 	for _, t := range schema.Types() {
 		rows, err := a.rows(ctx, selector{typ: t})
 		if err != nil && (!t.Secret || !fault.Is(err, fault.NoPermission)) {
@@ -83,41 +87,71 @@ func (a *app) listAll(ctx context.Context) error {
 			a.printRows(t, rows, "  ")
 		}
 	}
-	a.report(all, func() {})
+	if a.json {
+		a.printJSONList(sent(all))
+	}
 	return nil
 }
 
+// listed is no more of a row than will be printed, since there can be 100,000.
+type listed struct {
+	cells []string
+	json  json.RawMessage
+}
+
+func sent(rows []listed) []json.RawMessage {
+	all := make([]json.RawMessage, len(rows))
+	for i, row := range rows {
+		all[i] = row.json
+	}
+	return all
+}
+
 // rows sorts here, since the daemon never holds them all.
-func (a *app) rows(ctx context.Context, s selector) ([]browse.Row, error) {
-	rows, err := client.Get[[]browse.Row](ctx, a.client(), "/v2/assertd/list/"+s.typ.Name, s.filter)
+func (a *app) rows(ctx context.Context, s selector) (rows []listed, err error) {
 	columns := browse.Columns(s.typ)
-	slices.SortStableFunc(rows, func(x, y browse.Row) int { return browse.Compare(columns, x.Cells, y.Cells) })
+	err = a.client().List(ctx, s.typ.Name, s.filter, func(row browse.Row) {
+		kept := listed{cells: browse.InOrder(columns, row.Cells)}
+		if a.json {
+			kept.json, _ = json.Marshal(row) // it came from JSON
+		}
+		rows = append(rows, kept)
+	})
+	slices.SortFunc(rows, func(x, y listed) int { return slices.CompareFunc(x.cells, y.cells, browse.Compare) })
 	return rows, err
 }
 
-func (a *app) printRows(t *schema.Type, rows []browse.Row, indent string) {
-	table := make([]map[string]string, len(rows))
+func (a *app) printRows(t *schema.Type, rows []listed, indent string) {
+	table := make([][]string, len(rows))
 	for i, row := range rows {
-		table[i] = row.Cells
+		table[i] = row.cells
 	}
 	a.printColumns(browse.Columns(t), table, indent)
 }
 
-// printColumns writes rows under their titles, and nothing if there are none. An empty cell is a dash.
-func (a *app) printColumns(titles []string, rows []map[string]string, indent string) {
+// printColumns writes rows under their titles, and nothing if there are none. It changes the rows.
+func (a *app) printColumns(titles []string, rows [][]string, indent string) {
 	if len(rows) == 0 {
 		return
 	}
-	table := make([][]string, 1+len(rows))
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i] = a.out.shorten(fault.Printable(cmp.Or(cell, "-")))
+		}
+	}
+	table := append([][]string{nil}, rows...)
 	for _, title := range titles {
 		table[0] = append(table[0], strings.ToUpper(title))
-		for n, row := range rows {
-			table[1+n] = append(table[1+n], a.out.shorten(fault.Printable(cmp.Or(row[title], "-"))))
-		}
 	}
 	for _, row := range table {
 		row[0] = indent + row[0]
 	}
+	// A name that is cut cannot be typed back, so details give way first.
+	for i := slices.Index(titles, browse.SignerColumn) - 1; i >= browse.NamingColumns && a.out.overflow(table) > 0; i-- {
+		for n, row := range table {
+			table[n] = slices.Delete(row, i, i+1)
+		}
+	}
 	a.out.squeeze(table)
-	a.printVerdicts(table, slices.Index(titles, browse.StandingColumn))
+	a.printAligned(table, slices.Index(table[0], strings.ToUpper(browse.StandingColumn)))
 }

@@ -37,6 +37,14 @@ func (a *app) write(b []byte) {
 	}
 }
 
+// writeIfFull lets a long result go out in pieces.
+func (a *app) writeIfFull(text *bytes.Buffer) {
+	if text.Len() >= 64<<10 {
+		a.write(text.Bytes())
+		text.Reset()
+	}
+}
+
 // printf writes one line of the result.
 func (a *app) printf(format string, args ...any) {
 	a.write([]byte(a.out.paintLead(fault.Printable(fmt.Sprintf(format, args...))) + "\n"))
@@ -55,15 +63,35 @@ func (a *app) printError(e *fault.Error) {
 	}
 }
 
-// printJSON writes v as the result. Beyond what JSON demands, it escapes the other characters that terminals act on.
-func (a *app) printJSON(v any) {
+// printJSON writes v as the result.
+func (a *app) printJSON(v any) { a.write(a.jsonText(v, "")) }
+
+// printJSONList is printJSON for a list that is too long to be held several times over.
+func (a *app) printJSONList(items []json.RawMessage) {
+	if len(items) == 0 {
+		a.write([]byte("[]\n"))
+		return
+	}
+	text, separator := new(bytes.Buffer), "[\n  "
+	for _, item := range items {
+		text.WriteString(separator)
+		text.Write(bytes.TrimSuffix(a.jsonText(item, "  "), []byte("\n")))
+		a.writeIfFull(text)
+		separator = ",\n  "
+	}
+	text.WriteString("\n]\n")
+	a.write(text.Bytes())
+}
+
+// jsonText escapes, beyond what JSON demands, the other characters that terminals act on.
+func (a *app) jsonText(v any, indent string) []byte {
 	var text, safe bytes.Buffer
 	encoder := json.NewEncoder(&text)
-	encoder.SetIndent("", "  ")
+	encoder.SetIndent(indent, "  ")
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(v); err != nil {
 		a.outputErr = err
-		return
+		return nil
 	}
 	for _, r := range text.String() {
 		if r == '\n' || unicode.IsGraphic(r) {
@@ -74,7 +102,7 @@ func (a *app) printJSON(v any) {
 			fmt.Fprintf(&safe, `\u%04x`, unit)
 		}
 	}
-	a.write(safe.Bytes())
+	return safe.Bytes()
 }
 
 // reporting gives a command the --json flag. With it, a failure is also printed as JSON.

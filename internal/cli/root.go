@@ -119,6 +119,7 @@ func Main(args []string) int {
 	config.Export()
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, out: screenOf(os.Stdout), err: screenOf(os.Stderr)}
 	root := a.root(a.commandsFor(args))
+	a.fitHelp(root)
 	root.SetArgs(protectDashedID(args))
 	// Whatever fails before a command starts is a matter of usage.
 	started := false

@@ -47,7 +47,7 @@ func parseShortSelector(args []string) (selector, error) {
 	if err != nil || len(args) != 2 {
 		return parseSelector(args)
 	}
-	id := strings.TrimPrefix(args[1], schema.Series+"/")
+	id := browse.TrimDefaults(args[1])
 	index := slices.DeleteFunc(slices.Clone(t.MandatoryIndex()), func(header string) bool { return header == "series" })
 	// Without its dots, a short id cannot be told from a name that lacks its header.
 	if prefix, short := browse.IDPrefix(id); short && len(index) == 1 && (prefix != id || browse.IsLongID(id)) {

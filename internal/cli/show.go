@@ -94,7 +94,11 @@ func (a *app) printSubject(s *browse.Subject) {
 		}
 		a.printf("")
 		a.printf("  %s:", section.Title)
-		a.printColumns(section.Columns, section.Rows, "    ")
+		var rows [][]string
+		for _, cells := range section.Rows {
+			rows = append(rows, browse.InOrder(section.Columns, cells))
+		}
+		a.printColumns(section.Columns, rows, "    ")
 		if more := section.Count - len(section.Rows); more > 0 {
 			a.printf("    and %d more", more)
 		}

@@ -24,8 +24,13 @@ func (a *app) printVerdicts(rows [][]string, column int) {
 		a.write(tabulate(rows))
 		return
 	}
+	a.printAligned(rows, column)
+}
+
+// printAligned takes cells that are printable already, and gives each column one width from top to bottom.
+func (a *app) printAligned(rows [][]string, column int) {
 	var (
-		text   strings.Builder
+		text   bytes.Buffer
 		widths = columnWidths(rows)
 	)
 	for _, row := range rows {
@@ -45,8 +50,9 @@ func (a *app) printVerdicts(rows [][]string, column int) {
 			}
 		}
 		text.WriteString("\n")
+		a.writeIfFull(&text)
 	}
-	a.write([]byte(text.String()))
+	a.write(text.Bytes())
 }
 
 // printableRows escapes every cell, and drops the empty ones that end a row.
@@ -87,22 +93,30 @@ func columnWidths(rows [][]string) (widths []int) {
 	return widths
 }
 
-// squeeze cuts the widest columns of a table until it fits a terminal. The last column is never cut: it wraps.
-func (s screen) squeeze(rows [][]string) {
-	const narrowest, wrapped = 10, 24 // a short id stays whole
-	widths := columnWidths(rows)
-	if !s.terminal() || len(widths) == 0 {
-		return
+// overflow returns by how many columns a table is too wide for a terminal, given that its last column can wrap.
+func (s screen) overflow(rows [][]string) int {
+	const wrapped = 24
+	if !s.terminal() {
+		return 0
 	}
-	last := 0
+	total := 0
 	for _, row := range rows {
-		last = max(last, cells(row[len(row)-1]))
+		total = max(total, min(cells(row[len(row)-1]), wrapped))
 	}
-	total := min(last, wrapped)
-	for _, w := range widths {
+	for _, w := range columnWidths(rows) {
 		total += w + columnGap
 	}
-	for ; total > s.columns && slices.Max(widths) > narrowest; total-- {
+	return total - s.columns
+}
+
+// squeeze cuts the widest columns of a table, but never the last, until it fits a terminal.
+func (s screen) squeeze(rows [][]string) {
+	const narrowest = 10 // a short id stays whole
+	widths, excess := columnWidths(rows), s.overflow(rows)
+	if len(widths) == 0 || excess <= 0 {
+		return
+	}
+	for ; excess > 0 && slices.Max(widths) > narrowest; excess-- {
 		widths[slices.Index(widths, slices.Max(widths))]--
 	}
 	for _, row := range rows {

@@ -48,9 +48,9 @@ func (s screen) paint(verdict string) string {
 	switch strings.ToLower(verdict) {
 	case "yes", "verified", "valid", "trusted", "built-in", "added", "updated":
 		colour = green
-	case "no rule", "unchecked", "no match", "warning", "left out", "older", "key-expired", "expired", "not-yet-valid":
+	case "no rule", "unchecked", "no match", "warning", "left out", "older", "key-expired", "expired", "disabled", "not-yet-valid":
 		colour = yellow
-	case "no", "error", "finding", "invalid", "revoked", "unrooted", "missing", "broken":
+	case "no", "error", "finding", "invalid", "revoked", "withdrawn", "unrooted", "missing", "broken":
 		colour = red
 	}
 	if colour == "" || !s.colour {

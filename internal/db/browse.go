@@ -12,7 +12,7 @@ func (d *DB) Browse(admin bool, fn func(*browse.Catalog) error) error {
 		scan := func(t *schema.Type, filter browse.Filter, each func(*schema.Doc)) {
 			d.eachMatch(tx, Selector{t, filter}, each)
 		}
-		return fn(browse.New(d.view(tx), scan, admin))
+		return fn(browse.New(d.view(tx), scan, d.tracking(tx), admin))
 	})
 }
 
