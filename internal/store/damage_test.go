@@ -71,7 +71,8 @@ func answers(tx *Tx) (all []string) {
 		t := must(schema.Lookup(typeName))
 		for _, doc := range tx.Find(t, nil) {
 			got, stored := tx.Get(doc.Ref)
-			all = append(all, fmt.Sprint(string(doc.Bytes()), got != nil, stored))
+			id, _ := tx.ID(doc.Ref)
+			all = append(all, fmt.Sprint(string(doc.Bytes()), got != nil, stored, id))
 			for _, header := range t.Searched {
 				all = append(all, fmt.Sprint(len(tx.Find(t, map[string]string{header: doc.Text(header)}))))
 			}

@@ -87,7 +87,7 @@ func (r *Remains) loseUnfinished(after *Remains) {
 		if c.stamp != after.tx {
 			continue
 		}
-		if record, err := r.record(c.extent); err == nil {
+		if record, _, err := r.record(c.extent); err == nil {
 			r.lose(record.Doc.Label(), reason)
 		}
 	}

@@ -37,7 +37,7 @@ func (r *Remains) Each(ctx context.Context, fn func(Record)) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		record, err := r.record(c)
+		record, _, err := r.record(c)
 		if err != nil {
 			return err
 		}
@@ -52,14 +52,14 @@ func (r *Remains) inOrder() []*cell {
 	})
 }
 
-func (r *Remains) record(c extent) (Record, error) {
+func (r *Remains) record(c extent) (_ Record, id uint64, _ error) {
 	data := r.file.read(c)
 	if l, ok := unseal(data[:labelSize], recordMarker, data[labelSize:]); ok {
 		if doc, err := schema.LoadBytes(data[labelSize:]); err == nil {
-			return Record{Doc: doc, Stored: l.stored}, nil
+			return Record{Doc: doc, Stored: l.stored}, l.id, nil
 		}
 	}
-	return Record{}, DiskError(r.file.Name(), errUnsteady)
+	return Record{}, 0, DiskError(r.file.Name(), errUnsteady)
 }
 
 // Rebuild puts a new database, made of the remains and of what finish then does, in place of their file.
@@ -123,14 +123,16 @@ func (r *Remains) writeSettings(ctx context.Context, db *bolt.DB) error {
 func (r *Remains) writeRecords(ctx context.Context, db *bolt.DB) error {
 	type packed [primaryKeySize + idSize]byte // a key, and any value
 	primary, search := make([]packed, 0, r.Count()), make([]packed, 0, 2*r.Count())
-	counts := map[string]int{}
+	counts, lastID := map[string]int{}, map[string]uint64{}
 	err := inChunks(ctx, db, r.extents, chunkBytes, func(tx *Tx, c extent) (int, error) {
-		record, err := r.record(c)
+		record, id, err := r.record(c)
 		if err != nil {
 			return 0, err
 		}
-		id := tx.putRecord(0, record)
-		counts[record.Doc.Type.Name]++
+		// Ids stay, because a listing that is under way goes by them. Only damage makes two the same.
+		typeName := record.Doc.Type.Name
+		id = tx.putRecord(max(id, lastID[typeName]+1), record)
+		counts[typeName], lastID[typeName] = counts[typeName]+1, id
 		primary = append(primary, packed(append(primaryKey(record.Doc.Ref), idKey(id)...)))
 		for _, key := range searchKeys(record.Doc, id) {
 			search = append(search, packed(append(key, make([]byte, len(packed{})-len(key))...)))

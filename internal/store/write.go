@@ -50,6 +50,8 @@ func (tx *Tx) putRecord(id uint64, r Record) uint64 {
 	b, err := tx.bucket(recordsBucket).CreateBucketIfNotExists([]byte(typeName))
 	if err == nil && id == 0 {
 		id, err = b.NextSequence()
+	} else if err == nil && id > b.Sequence() {
+		err = b.SetSequence(id)
 	}
 	if tx.wrote(err); tx.err != nil {
 		return 0
