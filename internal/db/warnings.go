@@ -2,6 +2,7 @@ package db
 
 import (
 	"cmp"
+	"context"
 	"reflect"
 	"slices"
 	"sync"
@@ -49,13 +50,13 @@ type InstalledSnaps struct {
 }
 
 // Warnings lists the warnings, oldest first. It never fails: what is wrong is part of the answer.
-func (d *DB) Warnings(b *Board, installed InstalledSnaps) []Warning {
-	return d.review(b, installed, func([]Warning) {})
+func (d *DB) Warnings(ctx context.Context, b *Board, installed InstalledSnaps) []Warning {
+	return d.review(ctx, b, installed, func([]Warning) {})
 }
 
 // Okay acknowledges the pending warnings that were added up to a time, and counts them.
-func (d *DB) Okay(b *Board, installed InstalledSnaps, upTo time.Time) (n int) {
-	d.review(b, installed, func(all []Warning) {
+func (d *DB) Okay(ctx context.Context, b *Board, installed InstalledSnaps, upTo time.Time) (n int) {
+	d.review(ctx, b, installed, func(all []Warning) {
 		for i, w := range all {
 			if w.Pending && !w.Added.After(upTo) {
 				all[i].Shown, all[i].Pending = d.config.Now().UTC().Truncate(time.Second), false
@@ -66,7 +67,9 @@ func (d *DB) Okay(b *Board, installed InstalledSnaps, upTo time.Time) (n int) {
 	return n
 }
 
-func (d *DB) review(b *Board, installed InstalledSnaps, change func([]Warning)) []Warning {
+func (d *DB) review(ctx context.Context, b *Board, installed InstalledSnaps, change func([]Warning)) []Warning {
+	// A daemon that this request has started would not yet know of damage in a large file.
+	d.store.FirstCheck(ctx)
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	var (

@@ -16,7 +16,7 @@ import (
 func (b *bench) expectPending(texts ...string) (latest time.Time) {
 	b.t.Helper()
 	var pending []string
-	for _, w := range b.Warnings(new(db.Board), db.InstalledSnaps{}) {
+	for _, w := range b.Warnings(b.t.Context(), new(db.Board), db.InstalledSnaps{}) {
 		if w.Pending {
 			pending, latest = append(pending, w.Message), w.Added
 		}
@@ -68,7 +68,7 @@ func TestOkayHidesOnlyWhatWasSeen(t *testing.T) {
 	seen := b.expectPending("acme/a=2 is not met")
 	b.accept(root.Certify(testca.NewKey("acme", "old"), "until: 2025-01-20T00:00:00Z"))
 	for _, want := range []int{1, 0} {
-		if n := b.Okay(new(db.Board), db.InstalledSnaps{}, seen); n != want {
+		if n := b.Okay(b.t.Context(), new(db.Board), db.InstalledSnaps{}, seen); n != want {
 			t.Errorf("acknowledged %d, want %d", n, want)
 		}
 	}
@@ -88,7 +88,7 @@ func TestADamagedDatabaseIsAWarning(t *testing.T) {
 	b.open()
 	var board db.Board
 	seen := b.expectPending("damaged")
-	if n := b.Okay(&board, db.InstalledSnaps{}, seen); n != 1 || b.Warnings(&board, db.InstalledSnaps{})[0].Pending {
+	if n := b.Okay(b.t.Context(), &board, db.InstalledSnaps{}, seen); n != 1 || b.Warnings(b.t.Context(), &board, db.InstalledSnaps{})[0].Pending {
 		t.Errorf("acknowledged %d, or it is still pending", n)
 	}
 }
