@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/semaphore"
 	"golang.org/x/sys/unix"
 
 	"github.com/assertd/assertd/internal/fault"
@@ -26,7 +28,9 @@ type peer struct {
 	uid   uint32
 	pid   int32
 	admin bool
-	turns chan struct{} // shared by a non-admin's connections; see Server.work
+	// These are for non-admins only.
+	turns   share
+	holding *holding
 }
 
 type peerKey struct{}
@@ -57,27 +61,35 @@ type connections struct {
 	nonAdmins  int
 	users      map[uint32]*user
 	lastClosed time.Time
+	// turns and room are those of all non-admins.
+	turns, room *semaphore.Weighted
 }
 
 type user struct {
-	open  int
-	turns chan struct{}
+	open        int
+	turns, room share
 }
 
 func (cs *connections) admit(p *peer) bool {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
 	if !p.admin {
+		if cs.turns == nil {
+			cs.turns, cs.room = semaphore.NewWeighted(limits.NonAdminsWorkers), semaphore.NewWeighted(limits.NonAdminsHeld)
+		}
 		u := cs.users[p.uid]
 		if u == nil {
-			u = &user{turns: make(chan struct{}, limits.WorkersPerUID)}
+			u = &user{
+				turns: share{semaphore.NewWeighted(limits.WorkersPerUID), cs.turns},
+				room:  share{semaphore.NewWeighted(limits.HeldPerUID), cs.room},
+			}
 		}
 		if u.open >= limits.ConnectionsPerUID || cs.nonAdmins >= limits.NonAdminsConnections {
 			return false
 		}
 		u.open++
 		cs.nonAdmins++
-		cs.users[p.uid], p.turns = u, u.turns
+		cs.users[p.uid], p.turns, p.holding = u, u.turns, &holding{room: u.room}
 	}
 	cs.open++
 	return true
@@ -111,6 +123,24 @@ type conn struct {
 	*net.UnixConn
 	peer
 	closed func()
+}
+
+// Read turns a non-admin away in the middle of a long head, if there is no room for it.
+func (c *conn) Read(b []byte) (int, error) {
+	n, err := c.UnixConn.Read(b)
+	if c.holding != nil && !c.holding.readHead(n) {
+		_ = c.SetWriteDeadline(time.Now().Add(limits.StallTimeout)) // an earlier reply may be in the way
+		turnAway(c.UnixConn, http.StatusServiceUnavailable, busy())
+		return 0, io.EOF
+	}
+	return n, err
+}
+
+// betweenRequests gives back what a connection held, once net/http has done with a request.
+func betweenRequests(c net.Conn, state http.ConnState) {
+	if h := c.(*conn).holding; h != nil && (state == http.StateIdle || state == http.StateClosed) {
+		h.reset()
+	}
 }
 
 // Write gives up on a client that takes nothing for too long.

@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+
+	"github.com/assertd/assertd/internal/memory"
 )
 
 const (
@@ -23,19 +25,25 @@ type thrift struct {
 	usual int64 // the limit before the first of them
 }
 
-// admit makes room for an upload, and returns the function that gives its memory back.
-func (t *thrift) admit(size int64) (release func()) {
+// admit makes room for an upload, if that fits in the room that the process
+// has beside the other uploads, and returns the function that gives its memory back.
+func (t *thrift) admit(size, room int64) (release func(), err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if need, left := restingHeap+batchFactor*size, room-batchFactor*t.bytes; need > left {
+		return nil, memory.Refusal(size, need, left)
+	}
 	t.adjust(size)
 	return func() {
+		t.mu.Lock()
 		t.adjust(-size)
+		t.mu.Unlock()
 		runtime.GC() // bbolt pools its page buffers, and a pool takes two collections to empty
 		debug.FreeOSMemory()
-	}
+	}, nil
 }
 
 func (t *thrift) adjust(change int64) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
 	if t.bytes == 0 {
 		t.usual = debug.SetMemoryLimit(-1)
 	}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/jsonsize"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -25,6 +26,9 @@ type request struct {
 	peer
 	w    http.ResponseWriter
 	body io.Reader
+	// small is the whole body, once buffer has read it.
+	small   []byte
+	hasTurn bool
 	// afterwards, if set, runs in the background once the reply is out.
 	afterwards func()
 }
@@ -36,10 +40,22 @@ func newRequest(w http.ResponseWriter, r *http.Request) *request {
 		patient.renew() // also bounds net/http's own reading of a body that we refuse
 		req.body = patient
 	}
+	if !req.admin {
+		req.holding.serve()
+		req.w = &meteredReply{ResponseWriter: w, request: req}
+	}
 	return req
 }
 
+func (r *request) endTurn() {
+	if r.hasTurn {
+		r.turns.release(1)
+		r.hasTurn = false
+	}
+}
+
 func (r *request) finish() {
+	r.endTurn()
 	if r.afterwards != nil {
 		go r.afterwards()
 	}
@@ -105,20 +121,44 @@ func takeFlag(params map[string]string, name string) (bool, error) {
 
 // buffer reads a small body to its end.
 func (r *request) buffer() error {
-	if r.ContentLength == 0 {
+	if r.ContentLength == 0 || r.small != nil {
 		return nil
 	}
-	data, err := io.ReadAll(io.LimitReader(r.body, limits.JSONRequest+1))
-	if err == nil && len(data) > limits.JSONRequest {
+	if !r.admin {
+		if err := r.holding.awaitBody(r.Context(), r.ContentLength); err != nil {
+			return err
+		}
+	}
+	var body bytes.Buffer
+	body.Grow(int(min(r.ContentLength, limits.JSONRequest)) + bytes.MinRead + 1)
+	_, err := body.ReadFrom(io.LimitReader(r.body, limits.JSONRequest+1))
+	if err == nil && body.Len() > limits.JSONRequest {
 		err = tooLarge(limits.JSONRequest)
 	}
-	r.body = bytes.NewReader(data)
+	r.small, r.body = body.Bytes(), &body
 	return err
+}
+
+// checkQuestion refuses JSON that would take far more than its size to decode or to answer.
+func checkQuestion(text []byte) error {
+	switch size := jsonsize.Of(text); {
+	case size.Values > limits.QuestionValues:
+		return fault.Refuse(fault.TooLarge, "the request has %d JSON values, and the limit is %d", size.Values, limits.QuestionValues).
+			With("limit", strconv.Itoa(limits.QuestionValues)).Next("ask about fewer things at once")
+	case size.Longest > limits.QuestionArea/size.Values:
+		return fault.Refuse(fault.TooLarge, "the request has a string of up to %d bytes, and with its %d JSON values the limit is %d",
+			size.Longest, size.Values, limits.QuestionArea/size.Values).
+			With("limit", strconv.Itoa(limits.QuestionArea/size.Values)).Next("use shorter names, or ask about fewer things at once")
+	}
+	return nil
 }
 
 // decode reads a small body that is one JSON value.
 func decode[T any](r *request) (value T, err error) {
 	if err := r.buffer(); err != nil {
+		return value, err
+	}
+	if err := checkQuestion(r.small); err != nil {
 		return value, err
 	}
 	return decodeFrom[T](r.body, strings.HasPrefix(r.URL.Path, "/v2/assertd/"))
@@ -139,41 +179,6 @@ func decodeFrom[T any](body io.Reader, strict bool) (value T, err error) {
 		return value, fault.Usage("more follows the JSON value in the request body")
 	}
 	return value, nil
-}
-
-// upload reads a stream of assertions. One that turns out too large has taken no memory.
-func (s *Server) upload(r *request) ([]byte, error) {
-	oversize := func() error {
-		return tooLarge(s.MaxRequest).Next("send it in smaller batches, or raise serve --max-request")
-	}
-	size, body := r.ContentLength, r.body
-	if size > s.MaxRequest {
-		return nil, oversize()
-	}
-	if size < 0 {
-		head, err := io.ReadAll(io.LimitReader(body, min(s.MaxRequest, limits.JSONRequest)+1))
-		if err != nil || int64(len(head)) <= min(s.MaxRequest, limits.JSONRequest) {
-			return head, err
-		}
-		spool, err := s.DB.Spool(func(w io.Writer) (err error) {
-			size, err = io.Copy(w, io.LimitReader(io.MultiReader(bytes.NewReader(head), r.body), s.MaxRequest+1))
-			if err == nil && size > s.MaxRequest {
-				return oversize()
-			}
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-		defer spool.Close()
-		body = spool
-	}
-	if size >= largeUpload {
-		r.afterwards = s.thrift.admit(size)
-	}
-	data := make([]byte, size)
-	_, err := io.ReadFull(body, data)
-	return data, err
 }
 
 func tooLarge(limit int64) *fault.Error {

@@ -85,7 +85,7 @@ func (s *Server) dispatch(choices []route, r *request) {
 	send, streamed := result.(stream)
 	if !streamed {
 		writeResult(r.w, result)
-	} else if err := send(r.w); err != nil {
+	} else if err := send(r.w); err != nil && !fault.Is(err, Busy) {
 		// The status has gone out, so breaking the connection is the only way left to say so.
 		s.logFor(r).Warn("reply cut short", "route", chosen.path, "error", err.Error())
 		panic(http.ErrAbortHandler)
@@ -113,18 +113,16 @@ func choose(choices []route, r *request) (route, int, *fault.Error) {
 	return route{}, http.StatusMethodNotAllowed, r.badMethod()
 }
 
-// work runs the handler. A non-admin waits its turn, but holds none while it sends or takes its time.
+// work runs the handler. A non-admin waits its turn, and keeps it until its reply starts: it holds none while it sends or takes its time.
 func (s *Server) work(chosen route, r *request) (result any, err error) {
 	if !r.admin {
 		if err := r.buffer(); err != nil {
 			return nil, err
 		}
-		select {
-		case r.turns <- struct{}{}:
-			defer func() { <-r.turns }()
-		case <-r.Context().Done():
-			return nil, r.Context().Err()
+		if err := r.turns.acquire(r.Context(), 1); err != nil {
+			return nil, err
 		}
+		r.hasTurn = true
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -141,6 +139,10 @@ func (s *Server) fail(r *request, chosen route, err error) {
 		return
 	}
 	e := fault.From(err)
+	if e.Kind == Busy {
+		r.refuse(http.StatusServiceUnavailable, e)
+		return
+	}
 	if e.Class == fault.Failed && r.Context().Err() == nil {
 		s.logFor(r).Error("failed", "route", chosen.path, "kind", e.Kind, "error", e.Message)
 	}
@@ -151,6 +153,7 @@ func (s *Server) httpServer() *http.Server {
 	return &http.Server{
 		Handler:           s.handler(),
 		ConnContext:       withPeer,
+		ConnState:         betweenRequests,
 		ReadHeaderTimeout: limits.HeaderTimeout,
 		IdleTimeout:       limits.KeepAlive,
 		MaxHeaderBytes:    limits.RequestHeaders,

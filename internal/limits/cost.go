@@ -41,7 +41,7 @@ const (
 // What non-admins can make the daemon hold.
 const (
 	// NonAdminsWorkers is WorkersPerUID for all of them together.
-	NonAdminsWorkers = 3
+	NonAdminsWorkers = 4
 	// HeldPerUID and NonAdminsHeld bound the bytes of requests that are arriving and replies that are leaving.
 	HeldPerUID    = 12 << 20
 	NonAdminsHeld = 16 << 20
