@@ -73,13 +73,14 @@ func TestBodyMustBeCanonical(t *testing.T) {
 	if f := confdb.Check(simple, []byte(good)); f != nil {
 		t.Fatal(f)
 	}
-	deep := strings.Repeat("[", 9000) + strings.Repeat("0,", 500_000) + "0" + strings.Repeat("]", 9000)
+	deep := strings.Repeat("[", 9000) + strings.Repeat("0,", 30_000) + "0" + strings.Repeat("]", 9000)
 	for _, c := range []struct{ old, replacement, want string }{
 		{"1", "1.0", "from its line 2 on"},
 		{`\u003c`, "<", "from its line 3 on"},
 		{`"n"`, `"z"`, "from its line 2 on"},
 		{"\n}", "\n}\n", "from its line 9 on"},
 		{"1", deep, "is not canonical JSON"},
+		{"1", "[" + strings.Repeat("0,", 50_000) + "0]", "JSON values, and the limit is"},
 		{good, "", "body is missing"},
 		{good, "{", "body is not JSON"},
 		{good, "null", "body is null"},

@@ -88,6 +88,13 @@ func (c *corpus) block(n int) []byte {
 	})
 }
 
+func (c *corpus) blocks(count int) (all [][]byte) {
+	for n := range count {
+		all = append(all, c.block(n))
+	}
+	return all
+}
+
 // writeForSnapd lays a stream out as snapd's state folder. snapd would not accept our root, but it serves what it finds there.
 func writeForSnapd(state string, stream []byte) {
 	for _, doc := range must(bundle.ReadStrict("", stream)).Docs {

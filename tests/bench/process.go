@@ -22,6 +22,7 @@ import (
 // process is a running assertd or snapd. Both are driven by the same code.
 type process struct {
 	cmd     *exec.Cmd
+	socket  string
 	client  *http.Client
 	startUp time.Duration // from the start of the process to its first answer
 }
@@ -53,7 +54,7 @@ func startSnapd(wrapper, state string) *process {
 }
 
 func await(cmd *exec.Cmd, socket string, began time.Time) *process {
-	p := &process{cmd: cmd, client: &http.Client{Transport: &http.Transport{
+	p := &process{cmd: cmd, socket: socket, client: &http.Client{Transport: &http.Transport{
 		DialContext: func(context.Context, string, string) (net.Conn, error) {
 			for asked := time.Now(); ; {
 				c, err := net.Dial("unix", socket)
@@ -77,13 +78,13 @@ func (p *process) stop() {
 }
 
 func (p *process) do(method, path string, body []byte) (http.Header, time.Duration) {
-	request := must(http.NewRequest(method, "http://localhost/v2/assertions"+path, bytes.NewReader(body)))
+	request := must(http.NewRequest(method, "http://localhost/v2/"+path, bytes.NewReader(body)))
 	began := time.Now()
 	response, err := p.client.Do(request)
 	check(err)
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
-		log.Fatalf("%s %s: %.500s", method, path, must(io.ReadAll(response.Body)))
+		log.Panicf("%s %s: %.500s", method, path, must(io.ReadAll(response.Body)))
 	}
 	must(io.Copy(io.Discard, response.Body))
 	return response.Header, time.Since(began)
@@ -91,16 +92,32 @@ func (p *process) do(method, path string, body []byte) (http.Header, time.Durati
 
 // get times a query, and makes sure that it found what it should.
 func (p *process) get(query string, want int) time.Duration {
-	header, took := p.do(http.MethodGet, "/"+query, nil)
+	header, took := p.do(http.MethodGet, "assertions/"+query, nil)
 	if got := header.Get("X-Ubuntu-Assertions-Count"); got != strconv.Itoa(want) {
-		log.Fatalf("%s found %s, want %d", query, got, want)
+		log.Panicf("%s found %s, want %d", query, got, want)
 	}
 	return took
 }
 
 func (p *process) add(stream []byte) time.Duration {
-	_, took := p.do(http.MethodPost, "", stream)
+	_, took := p.do(http.MethodPost, "assertions", stream)
 	return took
+}
+
+// reply returns the body of the answer, whatever its status.
+func (p *process) reply(method, path string, body []byte) string {
+	response, err := p.client.Do(must(http.NewRequest(method, "http://localhost/v2/"+path, bytes.NewReader(body))))
+	check(err)
+	defer response.Body.Close()
+	return string(must(io.ReadAll(response.Body)))
+}
+
+// cpu returns the processor time that the process has used, in seconds.
+func (p *process) cpu() float64 {
+	const userAt, systemAt, ticks = 11, 12, 100
+	_, stat, _ := strings.Cut(string(must(os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.cmd.Process.Pid)))), ") ")
+	fields := strings.Fields(stat)
+	return float64(must(strconv.Atoi(fields[userAt]))+must(strconv.Atoi(fields[systemAt]))) / ticks
 }
 
 // memory reads a line of /proc/PID/status, in MB.
