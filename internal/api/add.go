@@ -3,12 +3,10 @@ package api
 import (
 	"fmt"
 	"log/slog"
-	"slices"
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -43,8 +41,8 @@ func (s *Server) postAdd(r *request) (any, error) {
 		return nil, err
 	}
 	report, err := s.add(r, b, dryRun)
-	if err == nil && brief && len(report.Assertions) > limits.Listed {
-		report.Assertions = slices.DeleteFunc(report.Assertions, func(e db.Entry) bool { return e.Note == "" && e.Outcome != trust.Older })
+	if err == nil && brief {
+		report.Shorten()
 	}
 	return report, err
 }

@@ -63,6 +63,7 @@ func (a *app) printReport(r *db.Report) {
 			a.printf("           still standing, as signed within the key's new validity: %d (an until equal to its since revokes all)", rev.Standing)
 		}
 	}
+	a.printWithdrawn(r.Withdrawn)
 	suffix := ""
 	if r.DryRun {
 		suffix = " (dry run: nothing was stored)"
