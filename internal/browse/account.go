@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/trust"
 )
 
 func (c *Catalog) describeAccount(s *Subject, account *schema.Doc) {
@@ -29,7 +28,7 @@ func (c *Catalog) describeAccount(s *Subject, account *schema.Doc) {
 type work struct{ typeName, standing string }
 
 func (c *Catalog) describeKey(s *Subject, key *schema.Doc, signed map[work]int) {
-	facts := c.keyFacts(key)
+	facts := c.view.KeyFacts(key)
 	s.Kind, s.Name = "key", c.fullName(key)
 	s.fact("id", facts.ID)
 	s.fact("account", c.accountSummary(facts.Owner))
@@ -71,10 +70,4 @@ func (c *Catalog) countSigned(docs []*schema.Doc) map[string]map[work]int {
 		})
 	}
 	return counts
-}
-
-func (c *Catalog) keyFacts(key *schema.Doc) *trust.KeyFacts {
-	explainer := c.view.Explainer()
-	explainer.Add(key)
-	return explainer.Explanation().Trees[0].AccountKey
 }

@@ -115,7 +115,7 @@ func (c *Catalog) verdict(doc *schema.Doc, standing trust.Standing) string {
 	switch {
 	case !standing.Stands():
 	case doc.Type.Name == "account-key":
-		if state := c.keyFacts(doc).State; state != "current" {
+		if state := c.view.KeyFacts(doc).State; state != "current" {
 			return state
 		}
 	case doc.Type.Name == "validation" && doc.Text("revoked") == "true", doc.Type.Name == "snap-declaration" && doc.Text("snap-name") == "":

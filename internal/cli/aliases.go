@@ -23,7 +23,8 @@ dropped, and the older auto-aliases, which name no app, get theirs.`,
 		Example: `  assertd aliases lxd
   assertd aliases /snap/lxd/current
   assertd aliases J60k4JY0HppjwOjW8dZdYc8obXKxujRu --snap-yaml snap.yaml`,
-		Args: cobra.ExactArgs(1),
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: firstArgument(a.completeStored("snap-declaration", "snap-name")),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			snap, err := a.readSnapArg(cmd.Context(), args[0], file)
 			if err != nil {
