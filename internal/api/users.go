@@ -74,11 +74,14 @@ func (s *Server) postCreateUser(r *request) (any, error) {
 
 // readUserAction refuses, if accounts are not this daemon's to change, with the status that snapd gives on classic.
 func (s *Server) readUserAction(r *request, status int) (UserAction, error) {
-	if !s.ManageUsers {
+	action, err := decode[UserAction](r)
+	// snap auto-import asks after every import, and fails if it is refused. createUsers answers that nobody was made.
+	automatic := err == nil && action.Automatic && action.Action == "create"
+	if !s.ManageUsers && !automatic {
 		return UserAction{}, &snapdError{status: status, Kind: UsersNotManaged, Message: "this daemon does not change accounts: " +
 			`run "assertd create-user" or "assertd remove-user" as root, or run the daemon as root with --manage-users`}
 	}
-	return decode[UserAction](r)
+	return action, err
 }
 
 func (s *Server) accounts(r *request) accounts.Manager {
@@ -93,7 +96,7 @@ func (s *Server) createUsers(r *request, action UserAction) ([]SnapdUser, error)
 			Next(`add --known, or "known": true`)
 	case !action.Expiration.IsZero():
 		return nil, fault.Usage("cannot create user: the expiration of a known user comes from its assertion")
-	case action.Automatic && !accounts.AutomaticAllowed():
+	case action.Automatic && (!s.ManageUsers || !accounts.AutomaticAllowed()):
 		return []SnapdUser{}, nil
 	}
 	creation, err := s.accounts(r).Create(r.Context(), accounts.Request{
