@@ -20,6 +20,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"syscall"
 	"time"
 )
 
@@ -57,7 +58,18 @@ func (c *Client) dial(ctx context.Context, _, _ string) (net.Conn, error) {
 	if err != nil {
 		return nil, c.unreachable(err)
 	}
-	return conn, nil
+	return hearingConn{conn}, nil
+}
+
+// hearingConn hears the daemon out. One that refuses a body unread closes the connection, and the failed write would hide its reason.
+type hearingConn struct{ net.Conn }
+
+func (c hearingConn) Write(p []byte) (int, error) {
+	n, err := c.Conn.Write(p)
+	if errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.ECONNRESET) {
+		return len(p), nil
+	}
+	return n, err
 }
 
 // Request is a call of any route, for those that have no method here. docs/openapi.yaml lists them.
@@ -89,7 +101,7 @@ func (c *Client) Do(ctx context.Context, r Request) (*http.Response, error) {
 	}
 	request.ContentLength = cmp.Or(r.Size, request.ContentLength)
 	if unknown := request.ContentLength == 0 && r.Body != nil && request.Body != http.NoBody; unknown || request.ContentLength > smallBody {
-		// The daemon may refuse it unread, and a write that failed then would hide the reason.
+		// The daemon may refuse it unread, and then it need not be sent.
 		request.Header.Set("Expect", "100-continue")
 	}
 	response, err := c.transport.RoundTrip(request)

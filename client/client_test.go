@@ -1,6 +1,7 @@
 package client_test
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/assertd/assertd/client"
 	"github.com/assertd/assertd/internal/testca"
@@ -121,4 +123,33 @@ func TestFailuresCarryTheirKind(t *testing.T) {
 		t.Fatalf("the refusal is %#v", err)
 	}
 	wantKind(t, err, e.Problems[0].Kind)
+}
+
+// afterClose is a body that is sent only once the server has hung up.
+type afterClose struct{ closed chan struct{} }
+
+func (a afterClose) Read(p []byte) (int, error) {
+	<-a.closed
+	return len(p), nil
+}
+
+func TestARefusalIsHeardThoughTheBodyCannotBeSent(t *testing.T) {
+	dir := shortTempDir()
+	defer func() { _ = os.RemoveAll(dir) }()
+	socket := filepath.Join(dir, "s")
+	listener := must(net.Listen("unix", socket))
+	defer func() { _ = listener.Close() }()
+	body := afterClose{make(chan struct{})}
+	go func() {
+		conn := must(listener.Accept()).(*net.UnixConn)
+		defer conn.Close()
+		must(http.ReadRequest(bufio.NewReader(conn)))
+		must(0, conn.CloseRead())
+		close(body.closed)
+		// So that the failed write comes first.
+		time.Sleep(50 * time.Millisecond)
+		_, _ = io.WriteString(conn, "HTTP/1.1 400 Bad Request\r\n\r\n"+`{"result": {"message": "no", "kind": "too-large"}}`)
+	}()
+	err := client.New(socket).Call(t.Context(), client.Request{Method: "POST", Path: "/", Body: body, Size: 32 << 10}, nil)
+	wantKind(t, err, "too-large")
 }
