@@ -23,7 +23,7 @@ func TestSSHKeyLines(t *testing.T) {
 	}
 	text := func(key ssh.PublicKey) string { return strings.TrimSpace(string(ssh.MarshalAuthorizedKey(key))) }
 	fill := strings.NewReplacer("KEY", text(signer.PublicKey()), "CERT", text(cert), "\n", "")
-	list, err := os.ReadFile("testdata/authorized_keys.txt")
+	list, err := os.ReadFile("../../spread/container/ssh-lines/authorized_keys.txt")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,2 @@
+summary: One stick ends the session of a thief who had the brand key, and lets a technician in
+execute: ./test
