@@ -142,7 +142,7 @@ func TestARefusalIsHeardThoughTheBodyCannotBeSent(t *testing.T) {
 	body := afterClose{make(chan struct{})}
 	go func() {
 		conn := must(listener.Accept()).(*net.UnixConn)
-		defer conn.Close()
+		defer func() { _ = conn.Close() }()
 		must(http.ReadRequest(bufio.NewReader(conn)))
 		must(0, conn.CloseRead())
 		close(body.closed)
