@@ -25,7 +25,8 @@ Snaps are given by name or id. An installed snap with no stored declaration is
 taken as unasserted: it gates nothing, and the answer says so.`,
 		Example: `  assertd gate core22 1380 --installed pc,kiosk
   assertd gate core22 --installed pc,kiosk`,
-		Args: cobra.RangeArgs(1, 2),
+		Args:              cobra.RangeArgs(1, 2),
+		ValidArgsFunction: firstArgument(a.completeStored("snap-declaration", "snap-name")),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			q := policy.GateQuestion{Snap: args[0], Installed: []string{}}
 			if len(args) > 1 {

@@ -143,9 +143,6 @@ func (a *GateAnswer) validations(in *inquiry, gating *schema.Doc) []Validation {
 		case o != nil:
 		case doc.Text("revoked") == "true":
 			o = no(ValidationRevoked, "%v has revoked its validation of revision %d of %v", by, revision, a.Snap)
-		case doc.Authority() != gating.Text("publisher-id"):
-			o = no(NotByPublisher, "the validation of revision %d of %v is signed by %s, who no longer publishes %v", revision, a.Snap, fault.Quote(doc.Authority()), by).
-				next("have the present publisher sign a later revision of the validation")
 		default:
 			o = yes(Approved, "%v has validated revision %d of %v", by, revision, a.Snap)
 		}
