@@ -22,7 +22,7 @@ earlier one cannot: forgetting a revocation does not bring the key back. Admins 
 		Example: `  sudo assertd forget system-user email=jo@example.com
   sudo assertd forget --all --dry-run snap-revision snap-id=3wdHCAVyZEmYsCMFDE9qt92UV8rC8Wdk`,
 		Args:              cobra.MinimumNArgs(1),
-		ValidArgsFunction: completeType,
+		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, err := parseSelector(args)
 			if err != nil {
@@ -33,7 +33,7 @@ earlier one cannot: forgetting a revocation does not bring the key back. Admins 
 			if err == nil {
 				a.report(result, func() { a.printForgetting(result) })
 			}
-			return err
+			return a.withReason(cmd, s, err)
 		},
 	}
 	cmd.Flags().BoolVar(&request.All, "all", false, "forget every match, if there are several")

@@ -35,7 +35,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 			for _, w := range waiting {
 				status.Imports = append(status.Imports, autoimport.Waiting(w))
 			}
-			a.report(status, func() { a.printTable(statusRows(status)) })
+			a.report(status, func() { a.printTable(a.statusRows(status)) })
 			if problem := status.Database.Problem; problem != nil {
 				a.printError(problem)
 				return exitError(exitFailed)
@@ -45,7 +45,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 	})
 }
 
-func statusRows(s *db.Status) [][]string {
+func (a *app) statusRows(s *db.Status) [][]string {
 	health := fmt.Sprintf("healthy, format %d, %d KiB", s.Database.Format, s.Database.Bytes>>10)
 	if !s.Database.Checked {
 		health += "; its content is still being checked"
@@ -65,7 +65,7 @@ func statusRows(s *db.Status) [][]string {
 		rows = append(rows, clockRows(s.Clock)...)
 	}
 	for _, root := range s.Roots {
-		rows = append(rows, []string{"root", fmt.Sprintf("%s, key %q (%s)", root.Account, root.Name, root.Key)})
+		rows = append(rows, []string{"root", fmt.Sprintf("%s, key %q (%s)", root.Account, root.Name, a.out.shorten(root.Key))})
 	}
 	if s.Database.Readable {
 		rows = append(rows, []string{"stored", fmt.Sprint(s.Total)})

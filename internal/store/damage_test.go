@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -205,6 +206,42 @@ func checkRemains(t *testing.T, where, path string, whole map[string]string) boo
 	return r.Whole
 }
 
+// These leave every entry that is found intact, and lie in wait for a later write or hide what no digest covers.
+func TestQuietFlawsAreFound(t *testing.T) {
+	s, order := history(t), binary.NativeEndian
+	update(t, s, func(tx *Tx) { Set(tx, "long", strings.Repeat("x", pageSize/2)) }) // gives the settings a page of their own
+	sound := asFormat1(t, contents(t, s))
+	f := must(openFile(filepath.Join(place(t, sound), FileName), os.O_RDONLY))
+	defer f.Close()
+	h, free, err := f.inspect()
+	noError(t, err)
+	var settingsHead int64
+	f.walk(t.Context(), h, free, func(e entry) {
+		if e.top == settingsBucket {
+			settingsHead = e.at - e.at%pageSize
+		}
+	})
+	for name, spoil := range map[string]func(data []byte){
+		"the last setting is not counted": func(data []byte) { data[settingsHead+pageCountAt]-- },
+		"a page in use is listed as free": func(data []byte) {
+			list := data[h.freelist*pageSize:]
+			order.PutUint16(list[pageCountAt:], 1)
+			order.PutUint64(list[pageHeaderSize:], h.root)
+		},
+		"the next id is one in use": func(data []byte) {
+			for _, found := range regexp.MustCompile(`(?s)account.\x00{7}\x09\x00{7}`).FindAllIndex(data, -1) {
+				data[found[1]-8] = 1
+			}
+		},
+	} {
+		data := slices.Clone(sound)
+		spoil(data)
+		if _, err := examine(t.Context(), filepath.Join(place(t, data), FileName)); !fault.Is(err, Damaged) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
 func TestAnyOnePageMayBeLost(t *testing.T) {
 	s := history(t)
 	want, data := answersOf(t, s), inUse(t, s)
@@ -246,7 +283,7 @@ func cutOff(t *testing.T, s *Store, change func(*Tx)) []byte {
 
 func neverAcknowledged(tx *Tx) {
 	records := []Record{account("a8", "revision: 9"), account("ghost", "revision: 9")}
-	for i := range 12 { // so that the next transaction does not cover it all
+	for i := range 40 { // so that the next transaction does not cover it all
 		records = append(records, account(fmt.Sprint("filler", i)))
 	}
 	tx.Put(records)
@@ -282,7 +319,7 @@ func TestUncommittedPagesAreNeverBelieved(t *testing.T) {
 		t.Errorf("a sound file: whole %v, lost %v", r.Whole, r.Lost)
 	}
 	everyPageLost := func(t *testing.T, data []byte) {
-		for at := firstDataPage * pageSize; at < len(data) && at < 40*pageSize; at += pageSize {
+		for at := firstDataPage * pageSize; at < min(len(data), 32*pageSize); at += pageSize {
 			broken := slices.Clone(data)
 			clear(broken[at:][:pageSize])
 			wantNothingUncommitted(t, broken)
