@@ -26,9 +26,16 @@ func serverOnEmptyDatabase(t *testing.T) *Server {
 	return &Server{DB: database, Log: NewLog(io.Discard)}
 }
 
+// callerContext is that of a connection which the daemon has just admitted.
+func callerContext(t *testing.T, admin bool) context.Context {
+	caller := peer{uid: 1000, admin: admin}
+	(&connections{users: map[uint32]*user{}}).admit(&caller)
+	return context.WithValue(t.Context(), peerKey{}, caller)
+}
+
 func replyTo(t *testing.T, s *Server, admin bool, route string) *httptest.ResponseRecorder {
 	method, path, _ := strings.Cut(route, " ")
-	ctx := context.WithValue(t.Context(), peerKey{}, peer{uid: 1000, admin: admin, turns: make(chan struct{}, 1)})
+	ctx := callerContext(t, admin)
 	reply := httptest.NewRecorder()
 	s.handler().ServeHTTP(reply, httptest.NewRequestWithContext(ctx, method, path, strings.NewReader("{}")))
 	return reply
