@@ -59,7 +59,7 @@ func TestMakeFixture(t *testing.T) {
 	must(b.AdoptBase(fixtureBase))
 	do(b.RecordImport(db.Import{Time: b.now, Source: "/dev/sdb1", Outcome: db.Imported}))
 	do(b.SetRefreshPlace(db.RefreshPlace{Rest: "model/16/acme/box"}))
-	b.Okay(&db.Board{}, db.InstalledSnaps{}, day("2026-01-01"))
+	b.Okay(b.t.Context(), &db.Board{}, db.InstalledSnaps{}, day("2026-01-01"))
 
 	// A garbled header makes the database rebuild itself. The last write gives it free pages again.
 	b.stop()

@@ -101,7 +101,7 @@ func holdsFormat2(t *testing.T, fixture string) {
 		if place := must(b.RefreshPlace()); place.Rest != "model/16/acme/box" {
 			t.Errorf("refresh: %+v", place)
 		}
-		if warnings := b.Warnings(&db.Board{}, db.InstalledSnaps{}); !slices.ContainsFunc(warnings, func(w db.Warning) bool { return w.Shown.Equal(b.now) }) {
+		if warnings := b.Warnings(b.t.Context(), &db.Board{}, db.InstalledSnaps{}); !slices.ContainsFunc(warnings, func(w db.Warning) bool { return w.Shown.Equal(b.now) }) {
 			t.Errorf("warnings: %+v", warnings)
 		}
 		if recoveries := b.Status(true).Database.Recoveries; len(recoveries) != 1 || !recoveries[0].Time.Equal(b.now) {
