@@ -1,4 +1,5 @@
-// Package client talks to the daemon. Every error it returns is a *fault.Error.
+// Package client is the commands' typed calls to the daemon, over the public client
+// package. Every error it returns is a *fault.Error.
 package client
 
 import (
@@ -7,61 +8,32 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"io/fs"
-	"net"
 	"net/http"
-	"net/url"
 
-	"golang.org/x/sys/unix"
-
+	public "github.com/assertd/assertd/client"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 )
 
 // DefaultSocket is where the packaged daemon listens.
-const DefaultSocket = "/run/assertd.socket"
+const DefaultSocket = public.DefaultSocket
 
 // The ways in which talking to the daemon fails.
 const (
 	// NoDaemon means that nothing was sent.
-	NoDaemon fault.Kind = "no-daemon"
+	NoDaemon = fault.Kind(public.NoDaemon)
 	// BadReply means that the request may or may not have taken effect.
-	BadReply fault.Kind = "bad-reply"
+	BadReply = fault.Kind(public.BadReply)
 )
 
-// Client is a connection to the daemon at one socket.
+// Client reaches the daemon at one socket.
 type Client struct {
-	socket    string
-	transport *http.Transport
+	socket string
+	daemon *public.Client
 }
 
 // New returns a client for the daemon at socket. It does not connect yet.
-func New(socket string) *Client {
-	c := &Client{socket: socket}
-	// A connection for each request: one that rested could meet the daemon's idle exit.
-	c.transport = &http.Transport{
-		DialContext: c.dial, DisableKeepAlives: true, DisableCompression: true,
-		ResponseHeaderTimeout: limits.ReplyTimeout, ExpectContinueTimeout: limits.StallTimeout,
-	}
-	return c
-}
-
-func (c *Client) dial(ctx context.Context, _, _ string) (net.Conn, error) {
-	conn, err := new(net.Dialer).DialContext(ctx, "unix", c.socket)
-	if err == nil {
-		return conn, nil
-	}
-	if errors.Is(err, fs.ErrPermission) {
-		return nil, fault.Deny("no permission to reach the daemon at %s", c.socket).With("socket", c.socket).Next("run it again with sudo")
-	}
-	cause := err
-	if errno, ok := errors.AsType[unix.Errno](err); ok {
-		cause = errno
-	}
-	return nil, fault.Fail(NoDaemon, "no daemon answers at %s: %v", c.socket, cause).With("socket", c.socket).
-		Next("start it (systemctl start assertd.socket, or assertd serve), or name its socket with --socket or ASSERTD_SOCKET")
-}
+func New(socket string) *Client { return &Client{socket, public.New(socket)} }
 
 // Do sends a request, and returns the response if it is a success. The caller closes its body.
 func (c *Client) Do(ctx context.Context, method, path string, params map[string]string, body []byte) (*http.Response, error) {
@@ -70,79 +42,20 @@ func (c *Client) Do(ctx context.Context, method, path string, params map[string]
 
 // send is Do for a body of this size that need not be in memory.
 func (c *Client) send(ctx context.Context, method, path string, params map[string]string, body io.Reader, size int64) (*http.Response, error) {
-	query := url.Values{}
-	for name, value := range params {
-		query.Set(name, value)
-	}
-	target := url.URL{Scheme: "http", Host: "localhost", Path: path, RawQuery: query.Encode()}
-	request, err := http.NewRequestWithContext(ctx, method, target.String(), body)
+	response, err := c.daemon.Do(ctx, public.Request{Method: method, Path: path, Query: params, Body: body, Size: size})
 	if err != nil {
-		return nil, fault.From(err)
+		return nil, asFault(err)
 	}
-	if request.ContentLength = size; size > limits.JSONRequest {
-		// The daemon may refuse it by its size, and a write that fails then would hide the reason.
-		request.Header.Set("Expect", "100-continue")
-	}
-	response, err := c.transport.RoundTrip(request)
-	if err != nil {
-		return nil, c.broken(err)
-	}
-	if response.StatusCode != http.StatusOK {
-		defer response.Body.Close()
-		return nil, c.refusal(response)
-	}
-	response.Body = replyBody{response.Body, c}
+	response.Body = replyBody{response.Body}
 	return response, nil
 }
 
-// replyBody tells a broken reply from a failure of whatever it is being copied to.
-type replyBody struct {
-	io.ReadCloser
-	client *Client
-}
+// replyBody keeps the package's promise about errors for those who read a reply.
+type replyBody struct{ io.ReadCloser }
 
 func (b replyBody) Read(p []byte) (int, error) {
 	n, err := b.ReadCloser.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return n, b.client.broken(err)
-	}
-	return n, err
-}
-
-func (c *Client) broken(err error) *fault.Error {
-	if known, ok := errors.AsType[*fault.Error](err); ok {
-		return known
-	}
-	return fault.Fail(BadReply, "no whole answer came from the daemon at %s: %v", c.socket, err).With("socket", c.socket).
-		Next("see its log (journalctl -u assertd), then try again; repeating a command does no harm")
-}
-
-func (c *Client) refusal(response *http.Response) *fault.Error {
-	var reply struct {
-		Result struct {
-			Message string
-			Kind    fault.Kind
-			Value   json.RawMessage
-		}
-	}
-	if err := json.NewDecoder(response.Body).Decode(&reply); err != nil || reply.Result.Message == "" {
-		return c.broken(errors.New(response.Status))
-	}
-	e := &fault.Error{}
-	if json.Unmarshal(reply.Result.Value, e) != nil || e.Message == "" {
-		e = &fault.Error{Kind: reply.Result.Kind, Message: reply.Result.Message}
-	}
-	switch status := response.StatusCode; {
-	case status >= http.StatusInternalServerError:
-		e.Class = fault.Failed
-	case status == http.StatusUnauthorized || status == http.StatusForbidden:
-		e.Class = fault.Denied
-	case status == http.StatusNotFound:
-		e.Class = fault.Absent
-	case e.Kind == fault.BadUsage || e.Kind == schema.UnknownType && e.Line == 0:
-		e.Class = fault.Misused
-	}
-	return e
+	return n, asFault(err)
 }
 
 // Call sends a request, and returns the result in the reply's envelope.
@@ -175,4 +88,39 @@ func Post[T any](ctx context.Context, c *Client, path string, request any) (resu
 		return result, fault.From(err)
 	}
 	return Call[T](ctx, c, http.MethodPost, path, nil, body)
+}
+
+// broken is for a reply that cannot be used. One that was cut off has said so already.
+func (c *Client) broken(err error) *fault.Error {
+	if known, ok := errors.AsType[*fault.Error](err); ok {
+		return known
+	}
+	return fault.Fail(BadReply, "no whole answer came from the daemon at %s: %v", c.socket, err).With("socket", c.socket).
+		Next("see its log (journalctl -u assertd), then try again; repeating a command does no harm")
+}
+
+// asFault gives the public client's error the class that decides an exit status. Any other error stays as it is.
+func asFault(err error) error {
+	if own, ok := errors.AsType[*fault.Error](err); ok { // reading the request's body failed
+		return own
+	}
+	from, ok := errors.AsType[*public.Error](err)
+	if !ok {
+		return err
+	}
+	e := &fault.Error{}
+	if json.Unmarshal(from.Value, e) != nil || e.Message == "" {
+		e = &fault.Error{Kind: fault.Kind(from.Kind), Message: from.Message, Facts: from.Facts, Hint: from.Hint}
+	}
+	switch status := from.StatusCode; {
+	case e.Kind == fault.NoPermission || status == http.StatusUnauthorized || status == http.StatusForbidden:
+		e.Class = fault.Denied
+	case status == 0 || status >= http.StatusInternalServerError:
+		e.Class = fault.Failed
+	case status == http.StatusNotFound:
+		e.Class = fault.Absent
+	case e.Kind == fault.BadUsage || e.Kind == schema.UnknownType && e.Line == 0:
+		e.Class = fault.Misused
+	}
+	return e
 }

@@ -49,6 +49,4 @@ const (
 	KeepAlive = 15 * time.Second
 	// ShutdownGrace is how long running requests get after SIGTERM.
 	ShutdownGrace = 10 * time.Second
-	// ReplyTimeout is how long a command waits for the daemon to begin its answer.
-	ReplyTimeout = 10 * time.Minute
 )
