@@ -60,7 +60,7 @@ func (s *Server) readBundle(r *request) (*bundle.Bundle, error) {
 }
 
 func (s *Server) add(r *request, b *bundle.Bundle, dryRun bool) (*db.Report, error) {
-	report, err := s.DB.Add(r.Context(), b.Docs, dryRun)
+	report, err := s.DB.Add(r.Context(), b.Take(), dryRun)
 	log, flush := s.bulkLogFor(r)
 	defer flush()
 	switch {
@@ -75,9 +75,9 @@ func (s *Server) add(r *request, b *bundle.Bundle, dryRun bool) (*db.Report, err
 
 // logRefusal leaves the messages out, because they quote headers.
 func logRefusal(log *slog.Logger, b *bundle.Bundle, e *fault.Error) {
-	log = log.With("outcome", trust.Refused, "kind", e.Kind, "members", len(b.Docs))
+	log = log.With("outcome", trust.Refused, "kind", e.Kind, "members", len(b.Places))
 	if len(e.Problems) > 0 && e.Problems[0].Member > 0 {
-		log = log.With("assertion", b.Docs[e.Problems[0].Member-1].PublicName())
+		log = log.With("assertion", b.PublicName(e.Problems[0].Member-1))
 	}
 	log.Warn("batch")
 }
@@ -85,7 +85,7 @@ func logRefusal(log *slog.Logger, b *bundle.Bundle, e *fault.Error) {
 func logChanges(log *slog.Logger, b *bundle.Bundle, report *db.Report) {
 	for i, entry := range report.Assertions {
 		if entry.Outcome == trust.Added || entry.Outcome == trust.Updated {
-			log.Info("assertion", "outcome", string(entry.Outcome), "assertion", b.Docs[i].PublicName(), "revision", entry.Revision)
+			log.Info("assertion", "outcome", string(entry.Outcome), "assertion", b.PublicName(i), "revision", entry.Revision)
 		}
 	}
 	for _, revocation := range report.Revocations {

@@ -5,16 +5,25 @@ import (
 	"runtime/debug"
 	"sync"
 
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/memory"
 )
 
 const (
 	// largeUpload is the size from which an upload's memory is worth some care.
 	largeUpload = 1 << 20
-	// A batch is in memory three times: as text, parsed, and as bbolt's pages.
-	batchFactor = 4
-	restingHeap = 8 << 20
+	restingHeap = 14 << 20
 )
+
+// heapFor returns the heap that uploads of this size are given. A batch is in
+// memory as text, and beside that first decoded and then as bbolt's pages.
+func heapFor(size int64) int64 {
+	// Whoever has raised --max-request has the memory, and is better served by fewer collections.
+	return size*5/2 + 2*max(size-limits.Request, 0)
+}
+
+// needFor is what may be live at worst, which is for a batch of the smallest assertions.
+func needFor(size int64) int64 { return size * 7 / 2 }
 
 // thrift gives the runtime a soft memory limit while large batches are in the heap, which
 // would otherwise grow to twice what they need, and stay so for minutes. A lower GOGC will
@@ -30,7 +39,7 @@ type thrift struct {
 func (t *thrift) admit(size, room int64) (release func(), err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if need, left := restingHeap+batchFactor*size, room-batchFactor*t.bytes; need > left {
+	if need, left := restingHeap+needFor(size), room-needFor(t.bytes); need > left {
 		return nil, memory.Refusal(size, need, left)
 	}
 	t.adjust(size)
@@ -49,7 +58,7 @@ func (t *thrift) adjust(change int64) {
 	}
 	limit := t.usual
 	if t.bytes += change; t.bytes > 0 {
-		limit = min(limit, restingHeap+batchFactor*t.bytes)
+		limit = min(limit, restingHeap+heapFor(t.bytes))
 	}
 	debug.SetMemoryLimit(limit)
 }

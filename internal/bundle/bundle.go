@@ -18,6 +18,26 @@ type Bundle struct {
 	Places []Place
 	// Notes says what was repaired or skipped.
 	Notes []Note
+
+	texts [][]byte // of Docs, after Take
+}
+
+// Take hands Docs over, so that their memory is freed as soon as the taker has done with them.
+func (b *Bundle) Take() []*schema.Doc {
+	docs := b.Docs
+	b.Docs, b.texts = nil, make([][]byte, len(docs))
+	for i, doc := range docs {
+		b.texts[i] = doc.Bytes()
+	}
+	return docs
+}
+
+// PublicName names the assertion at index i for a log, even after Take.
+func (b *Bundle) PublicName(i int) string {
+	if b.Docs != nil {
+		return b.Docs[i].PublicName()
+	}
+	return schema.Reload(b.texts[i]).PublicName()
 }
 
 // Place is a line of an input.

@@ -19,6 +19,9 @@ import (
 // large is the size from which an input's memory is worth some care.
 const large = 1 << 20
 
+// garbagePercent is how much garbage a command lets gather once it has read a large input.
+const garbagePercent = 15
+
 // parsedFactor is how many times its size an input takes, as text and decoded.
 const parsedFactor = 3
 
@@ -74,7 +77,6 @@ func makeRoom(name string, size, need int64) error {
 	if size < large {
 		return nil
 	}
-	const garbagePercent = 25
 	if room := memory.Room(); need+need*garbagePercent/100 > room {
 		e := memory.Refusal(size, need+need*garbagePercent/100, room)
 		e.File = name

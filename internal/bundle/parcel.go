@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"runtime/debug"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -89,6 +90,7 @@ func (p *Parcel) addFromDisk(name string, f *os.File) bool {
 	if at, _ := f.Seek(0, io.SeekCurrent); size < large || size > limits.Request || at != 0 {
 		return false
 	}
+	debug.SetGCPercent(garbagePercent)
 	before := len(p.places)
 	end, intact := skim(io.NewSectionReader(f, 0, size), newDecoder(name, size, p.note))
 	if intact {

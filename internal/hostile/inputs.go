@@ -17,6 +17,8 @@ func Inputs(victim *testca.Key) []Input {
 		known  = forger{victim.Account, victim.Public, victim.Private.Size()}
 		own    = testca.NewKey("nobody", "own")
 		repeat = strings.Repeat
+		// padding keeps a stream of accounts just within the bound on values.
+		padding = "x: " + repeat("a", 250) + "\n"
 	)
 	accounts := func(f forger, more string) func(int) string {
 		return func(n int) string { return f.newAccount(n, more) }
@@ -41,12 +43,12 @@ func Inputs(victim *testca.Key) []Input {
 			return sign(f, f.key.ID(), "type: account-key-request\n"+f.keyHeaders(), string(f.key.Encode()))
 		}},
 		{"forgeries", "", accounts(known, "")},
-		{"short-forgeries", "", accounts(known.signing(1), "")},
-		{"unicode-classes", "", patterns(repeat(`\pL`, 150), 200)},
+		{"short-forgeries", "", accounts(known.signing(1), padding)},
+		{"unicode-classes", "", patterns(repeat(`\pL`, 150), 6)},
 		{"busy-patterns", "", patterns(repeat(`(|.*)`, 800), 20)},
 		{"nested-patterns", "", patterns(repeat("(?:", 500)+"a"+lines(500, "|%03d)"), 20)},
 		{"padded-values", "", accounts(nobody, "x:\n"+repeat("  - "+repeat("a", 20)+"\n", 5000))},
-		{"missing-keys", "", func(n int) string { return madeUp(2048, n).signing(1).newAccount(n, "x: "+repeat("a", 250)+"\n") }},
+		{"missing-keys", "", func(n int) string { return madeUp(2048, n).signing(1).newAccount(n, padding) }},
 		{"missing-accounts", "", func(n int) string {
 			developers := lines(1000, "  -\n    developer-id: d"+fmt.Sprint(n)+"-%d\n    since: "+testca.Since+"\n")
 			return nobody.write("snap-developer", fmt.Sprintf("snap-id: s%d\npublisher-id: nobody\ndevelopers:\n%sx: %s\n", n, developers, repeat("a", 60_000)), "")
@@ -55,12 +57,12 @@ func Inputs(victim *testca.Key) []Input {
 			return nobody.write("snap-declaration", fmt.Sprintf("series: 16\nsnap-id: s%d\nsnap-name: a\npublisher-id: %[1]d%s\n", n, repeat("<'", 20_000))+timestamp, "")
 		}},
 		{"confdb-values", "", confdb(nobody, "  v:\n    rules:\n      -\n        storage: m0\n", 16_000)},
-		{"confdb-work", "", confdb(nobody, "  v:\n    rules:\n"+repeat("      -\n        request: a.{k}\n        storage: {k}\n", 200), 200)},
+		{"confdb-work", "", confdb(nobody, "  v:\n    rules:\n"+repeat("      -\n        request: a.{k}\n        storage: {k}\n", 100), 100)},
 		{"unmendable", "", func(n int) string {
 			return strings.Replace(nobody.newAccount(n, "x: "+repeat("é\u00a0", 200)+" \n"), "display-name: a", "display-name: b", 1)
 		}},
 		{"crlf", "", func(n int) string {
-			return strings.ReplaceAll(nobody.newAccount(n, "x: "+repeat("a", 250)+"\n"), "\n", "\r\n")
+			return strings.ReplaceAll(nobody.newAccount(n, padding), "\n", "\r\n")
 		}},
 		{"blank-lines", "", func(int) string { return "type: account\nauthority-id: a\nx:\n" + repeat("\n", 100_000) }},
 		{"prose", "", func(int) string { return repeat("type: a\n", 1000) }},

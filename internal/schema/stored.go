@@ -16,6 +16,15 @@ func LoadBytes(raw []byte) (*Doc, error) {
 	return Load(a)
 }
 
+// Reload is LoadBytes for what Bytes of a Doc returned, which cannot fail.
+func Reload(raw []byte) *Doc {
+	doc, err := LoadBytes(raw)
+	if err != nil {
+		panic(err)
+	}
+	return doc
+}
+
 // LoadStream is Load for each assertion of a stream.
 func LoadStream(data []byte) ([]*Doc, error) {
 	var docs []*Doc
