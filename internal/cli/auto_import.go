@@ -9,7 +9,6 @@ import (
 
 	"github.com/assertd/assertd/internal/accounts"
 	"github.com/assertd/assertd/internal/autoimport"
-	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/media"
 )
@@ -134,5 +133,3 @@ func (p importPrinter) Created(c *accounts.Creation) {
 		p.printCreation(c)
 	}
 }
-
-func spooledImport(w media.Spooled) db.Import { return autoimport.Waiting(w) }

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -141,6 +142,10 @@ func UnknownEmail(email string) *fault.Error {
 // ReserveUser judges a system-user and writes its pending record in one transaction, so that
 // of two callers only one finds the device unmanaged. ConfirmUser or DropUser must follow.
 func (d *DB) ReserveUser(request UserRequest) (r Reservation, err error) {
+	// A write waits only for the first check, and the file may have been damaged since.
+	if err := d.Checked(context.Background()); err != nil {
+		return r, err
+	}
 	err = d.store.Update(func(tx *store.Tx) error {
 		records := readUsers(tx)
 		if IsManaged(records.Users) && !request.ForceManaged {

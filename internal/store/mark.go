@@ -30,12 +30,6 @@ func (m Mark) Ref() schema.Ref { return schema.Ref{Type: m.Type, Key: m.Key} }
 
 func (tx *Tx) setMark(m Mark) { Set(tx, markName(m.Ref()), m) }
 
-// LeastRevision returns the revision last written or forgotten at a marked index.
-func (tx *Tx) LeastRevision(ref schema.Ref) int64 {
-	m, _ := Setting[Mark](tx, markName(ref))
-	return m.Revision
-}
-
 // Remembered returns the revisions that ref has had, if it is marked.
 func (tx *Tx) Remembered(ref schema.Ref) []trust.Signing {
 	m, marked := Setting[Mark](tx, markName(ref))

@@ -131,9 +131,6 @@ func (b *Batch) JudgeEach(src Source, clock Clock) Verdict {
 	}
 }
 
-// Sift is JudgeEach.
-func (b *Batch) Sift(src Source, clock Clock) Verdict { return b.JudgeEach(src, clock) }
-
 // ReplacesKeys reports whether the batch has a well signed account-key that differs from a stored one.
 func (b *Batch) ReplacesKeys(src Source) bool {
 	return slices.ContainsFunc(b.Members, func(m Member) bool {
