@@ -37,7 +37,7 @@ else the built-in ones.
   sudo assertd fetch validation-set account-id=acme name=base --store-url http://10.0.0.1:8741
   assertd fetch -o model.assert model brand-id=canonical model=ubuntu-core-24-amd64`,
 		Args:              cobra.MinimumNArgs(1),
-		ValidArgsFunction: completeType,
+		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, err := parseSelector(args)
 			switch {
