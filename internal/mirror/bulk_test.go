@@ -18,7 +18,7 @@ import (
 // fetch asks in bulk, follows the streams, and returns what came and what was said of the rest.
 func fetch(t *testing.T, m *Mirror, formats, wanted string) (got string, streams []string) {
 	t.Helper()
-	w := post(m, "/v2/snaps/refresh", `{"context":[],"assertion-max-formats":{`+formats+`},"actions":[{"action":"fetch-assertions","key":"k","assertions":[`+wanted+`]}]}`)
+	w := post(m, `{"context":[],"assertion-max-formats":{`+formats+`},"actions":[{"action":"fetch-assertions","key":"k","assertions":[`+wanted+`]}]}`)
 	var answer struct{ Results []remote.BulkResult }
 	if err := json.Unmarshal(w.Body.Bytes(), &answer); err != nil || len(answer.Results) != 1 || answer.Results[0].Key != "k" {
 		t.Fatalf("%s: %s", wanted, w.Body)
@@ -106,7 +106,7 @@ func TestStreamsAreBounded(t *testing.T) {
 }
 
 func TestSnapsAreRefusedPlainly(t *testing.T) {
-	w := post(mirrorOf(), "/v2/snaps/refresh", `{"actions":[{"action":"install","instance-key":"i-1","name":"hello"}]}`)
+	w := post(mirrorOf(), `{"actions":[{"action":"install","instance-key":"i-1","name":"hello"}]}`)
 	if want := `{"result":"error","instance-key":"i-1","name":"hello","error":{"code":"no-snap-files","message":"` + noSnapFiles; !strings.Contains(w.Body.String(), want) {
 		t.Errorf("got %d %s", w.Code, w.Body)
 	}
@@ -117,9 +117,9 @@ func TestRequestsAreBounded(t *testing.T) {
 	unsized := httptest.NewRecorder()
 	m.ServeHTTP(unsized, httptest.NewRequest(http.MethodPost, "/api/v1/snaps/auth/sessions", io.MultiReader(strings.NewReader(huge))))
 	for name, w := range map[string]*httptest.ResponseRecorder{
-		"with a length": post(m, "/v2/snaps/refresh", huge),
+		"with a length": post(m, huge),
 		"without one":   unsized,
-		"questions":     post(m, "/v2/snaps/refresh", `{"actions":[{"action":"fetch-assertions","assertions":[`+strings.Repeat("{},", limits.MirrorQuestions)+`{}]}]}`),
+		"questions":     post(m, `{"actions":[{"action":"fetch-assertions","assertions":[`+strings.Repeat("{},", limits.MirrorQuestions)+`{}]}]}`),
 	} {
 		if w.Code != http.StatusRequestEntityTooLarge {
 			t.Errorf("%s: got %d %s", name, w.Code, w.Body)

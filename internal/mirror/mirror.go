@@ -14,31 +14,23 @@ import (
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/remote"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/trust"
 )
 
 // CannotListen is the kind of an address that cannot be served on.
 const CannotListen fault.Kind = "cannot-listen"
-
-// Daemon is the database that is mirrored.
-type Daemon interface {
-	remote.Finder
-	Standing(ctx context.Context, doc *schema.Doc) (trust.Standing, error)
-}
 
 // Mirror answers as a store does. It keeps nothing between requests.
 type Mirror struct {
 	// PublicURL is the address at which clients reach it through a proxy. By default it is the host that each one asks for.
 	PublicURL string
 
-	daemon Daemon
+	daemon remote.Witness
 	log    *slog.Logger
 	turns  chan struct{}
 }
 
 // New returns a mirror of daemon.
-func New(daemon Daemon, log *slog.Logger) *Mirror {
+func New(daemon remote.Witness, log *slog.Logger) *Mirror {
 	return &Mirror{daemon: daemon, log: log, turns: make(chan struct{}, limits.MirrorWorkers)}
 }
 

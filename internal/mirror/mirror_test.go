@@ -41,9 +41,9 @@ func setOf(key *testca.Key, sequence string, headers ...string) *schema.Doc {
 	return key.Sign(append(headers, "type: validation-set\nseries: 16\naccount-id: acme\nname: base\nsnaps:\n  -\n    name: hello\n    id: "+testca.SnapID("hello")+"\nsequence: "+sequence)...)
 }
 
-func post(m *Mirror, target, body string) *httptest.ResponseRecorder {
+func post(m *Mirror, body string) *httptest.ResponseRecorder {
 	w := httptest.NewRecorder()
-	m.ServeHTTP(w, httptest.NewRequest(http.MethodPost, target, strings.NewReader(body)))
+	m.ServeHTTP(w, httptest.NewRequest(http.MethodPost, "/v2/snaps/refresh", strings.NewReader(body)))
 	return w
 }
 

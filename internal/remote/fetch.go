@@ -6,11 +6,18 @@ import (
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 // Finder searches the daemon's database, built-in assertions included.
 type Finder interface {
 	Find(ctx context.Context, typeName string, filter map[string]string) ([]*schema.Doc, error)
+}
+
+// Witness is a Finder that also says how the daemon regards what it holds.
+type Witness interface {
+	Finder
+	Standing(ctx context.Context, doc *schema.Doc) (trust.Standing, error)
 }
 
 // Database is the daemon, which verifies all that it is given.

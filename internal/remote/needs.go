@@ -46,7 +46,7 @@ func (s Saver) SaveNeeds(ctx context.Context, first *Saved, saved func(Needed)) 
 				continue
 			}
 			e := fault.From(err).With("needed-by", snap.Name).With("role", string(need.Role))
-			e.Message += "; it is needed by " + snap.Snap.String()
+			e.Message += "; it is needed by " + snap.String()
 			if failures = append(failures, e); e.Kind == Unreachable || e.Kind == Unavailable || e.Kind == CannotSave {
 				return failures // the others would fare no better
 			}

@@ -141,6 +141,9 @@ func (r *refresh) replaceFallen(ctx context.Context, both bool) {
 		if len(fallen) == 0 {
 			return
 		}
+		for _, q := range fallen {
+			r.exhausted[q.ref()] = true
+		}
 		r.askAll(ctx, fallen, func(int) {})
 		r.retryRefused(ctx)
 	}

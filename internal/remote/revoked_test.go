@@ -4,10 +4,12 @@ import (
 	"context"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 func TestRefreshReplacesWhatAThiefSigned(t *testing.T) {
@@ -62,4 +64,40 @@ func (w withoutAccounts) Find(ctx context.Context, typeName string, filter map[s
 		return nil, nil
 	}
 	return w.local.Find(ctx, typeName, filter)
+}
+
+func (l local) Standing(_ context.Context, doc *schema.Doc) (standing trust.Standing, err error) {
+	err = l.View(func(v *trust.View) error {
+		standing = v.Standing(doc)
+		return nil
+	})
+	return standing, err
+}
+
+func TestWhoseCopyGoesIntoAChain(t *testing.T) {
+	root, stolen := testca.Root(), testca.NewKey(testca.RootAccount, "store")
+	brand, chain := root.Brand("acme")
+	account, key, revoked := chain[0], chain[1], root.Certify(brand, "until: "+testca.Since)
+	for name, c := range map[string]struct {
+		held, published *schema.Doc
+		verifies        bool
+	}{
+		"a thief's high revision yields":          {stolen.NewAccount("acme", "revision: 99"), account, true},
+		"a thief's key yields":                    {stolen.Certify(brand, "revision: 99"), key, true},
+		"the store's revocation wins a tie":       {key, revoked, false},
+		"our revocation wins a tie":               {revoked, key, false},
+		"a revocation outlives its revoker's key": {stolen.Revoke(brand), key, false},
+	} {
+		daemon := holding(t, append(chain, root.Certify(stolen)))
+		for _, doc := range []*schema.Doc{c.held, root.Revoke(stolen)} {
+			if _, err := daemon.DB.Add(t.Context(), []*schema.Doc{doc}, false); err != nil {
+				t.Fatal(name, err)
+			}
+		}
+		s := &shop{docs: append(slices.Clone(chain), c.published)}
+		v := Verifier{Roots: root.Roots(), Clock: trust.Clock{System: time.Now()}, Daemon: daemon}
+		if _, _, err := s.open(t).Standalone(t.Context(), v, brand.Model("box")); (err == nil) != c.verifies {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
 }

@@ -18,8 +18,8 @@ type Verifier struct {
 	Roots *trust.Roots
 	Clock trust.Clock
 	// Daemon may be nil. It fills gaps in the store's chain, and its newer
-	// revisions win, so that a stale store cannot hide a revocation known here.
-	Daemon Finder
+	// revisions win while they stand, so that a stale store cannot hide a revocation known here.
+	Daemon Witness
 }
 
 // Standalone returns docs with their whole chains, verified, and what a database would know from them.
@@ -54,8 +54,33 @@ func (c *Client) newest(ctx context.Context, v Verifier, ref schema.Ref) (held *
 		}
 	}
 	doc, err := c.Assertion(ctx, ref)
-	if held != nil && (fault.Is(err, fault.NotFound) || err == nil && doc.Revision <= held.Revision) {
+	switch {
+	case held != nil && fault.Is(err, fault.NotFound):
+		return held, nil
+	case held == nil || err != nil || doc.Revision > held.Revision:
+		return doc, err
+	case bytes.Equal(doc.Content(), held.Content()):
+		return held, nil
+	case doc.Revision == held.Revision && endsEarlier(doc, held): // a revocation wins a tie
+		return doc, nil
+	case endsEarlier(held, doc): // and stays, even if its signer has been revoked since
 		return held, nil
 	}
-	return doc, err
+	if standing, err := v.Daemon.Standing(ctx, held); err != nil || standing.Stands() {
+		return held, err
+	}
+	return doc, nil
+}
+
+// endsEarlier compares two revisions of a key.
+func endsEarlier(key, other *schema.Doc) bool {
+	if key.Type.Name != keyType {
+		return false
+	}
+	since, until := key.Validity()
+	otherSince, otherUntil := other.Validity()
+	if !otherUntil.IsZero() && !otherUntil.After(otherSince) { // nothing ends before what was never valid
+		return false
+	}
+	return !until.IsZero() && (!until.After(since) || otherUntil.IsZero() || until.Before(otherUntil))
 }
