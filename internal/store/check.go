@@ -31,7 +31,7 @@ func (tx *Tx) Check(fn func(Record)) (damage []string) {
 	c.noStrays(searchBucket, c.search)
 	cursor := tx.bucket(settingsBucket).Cursor()
 	for k, v := cursor.First(); k != nil; k, v = cursor.Next() {
-		if _, name, _, ok := openSetting(v); !ok || name != string(k) {
+		if name, _, ok := openSetting(v); !ok || name != string(k) {
 			c.report("a setting fails its checksum")
 		}
 	}

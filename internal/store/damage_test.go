@@ -272,6 +272,40 @@ func TestAnyOnePageMayBeLost(t *testing.T) {
 	}
 }
 
+// However much is destroyed, the daemon has the same answers or none, and a recovery that differs says so.
+func TestDamageInSeveralPlaces(t *testing.T) {
+	s := history(t)
+	want := answersOf(t, s)
+	_, whole := salvaged(t, s.Path())
+	sound := cutOff(t, s, func(tx *Tx) { tx.Put([]Record{account("a8", "revision: 9")}) })[:len(inUse(t, s))]
+	random := rand.New(rand.NewPCG(11, 12))
+	for round := range 60 {
+		data := slices.Clone(sound)
+		for range 1 + random.IntN(4) {
+			// With its header pages intact, the file always shows what was committed.
+			at := (firstDataPage+random.IntN(len(data)/pageSize-firstDataPage))*pageSize + random.IntN(1<<random.IntN(13))
+			for i := range min(1<<random.IntN(14), len(data)-at) {
+				data[at+i] = byte(random.IntN(1 + round%2*255))
+			}
+		}
+		dir := place(t, data)
+		path := filepath.Join(dir, FileName)
+		r, got := salvaged(t, path)
+		if same := maps.Equal(got, whole); !same && (r.Whole || len(r.Lost) == 0) || strings.Contains(fmt.Sprint(got), "revision: 9") {
+			t.Fatalf("round %d: whole %v, lost %v", round, r.Whole, r.Lost)
+		}
+		s := open(t, dir)
+		var answered []string
+		if err := s.View(func(tx *Tx) error { answered = answers(tx); return nil }); err == nil && !slices.Equal(answered, want) || err != nil && (r.Whole || !fault.Is(err, Damaged)) {
+			t.Fatalf("round %d: other answers, or %v", round, err)
+		}
+		noError(t, s.Close())
+		r = must(Salvage(t.Context(), path))
+		noError(t, r.Rebuild(t.Context(), path+".kept", func(*Tx) error { return nil }))
+		r.Close()
+	}
+}
+
 // cutOff returns the file as a power cut leaves it between the pages of a transaction and its header.
 func cutOff(t *testing.T, s *Store, change func(*Tx)) []byte {
 	before := contents(t, s)

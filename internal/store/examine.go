@@ -72,7 +72,7 @@ func (s *survey) add(e entry) bool {
 		return ok
 	case settingsBucket:
 		s.digest.Settings += settingHash(string(e.key), e.value)
-		_, name, text, ok := openSetting(e.value)
+		name, text, ok := openSetting(e.value)
 		switch {
 		case !ok || name != string(e.key):
 			return false

@@ -110,7 +110,7 @@ func (r *Remains) writeSettings(ctx context.Context, db *bolt.DB) error {
 		return name == formatSetting || name == countsSetting || name == digestSetting
 	})
 	return inChunks(ctx, db, names, chunkBytes, func(tx *Tx, name string) (int, error) {
-		_, _, text, ok := openSetting(r.file.read(r.settings[name].extent))
+		_, text, ok := openSetting(r.file.read(r.settings[name].extent))
 		if !ok || !json.Valid(text) {
 			return 0, DiskError(r.file.Name(), errUnsteady)
 		}

@@ -51,8 +51,8 @@ func Salvage(ctx context.Context, path string) (*Remains, error) {
 	return r, nil
 }
 
-// Close releases the file.
-func (r *Remains) Close() error { return r.file.Close() }
+// Close releases the file, which was only read.
+func (r *Remains) Close() { _ = r.file.Close() }
 
 // Count returns how many records remain.
 func (r *Remains) Count() int { return len(r.extents) }
@@ -111,9 +111,10 @@ func (f *file) lastState(ctx context.Context, search func() *finds) *Remains {
 // gather fills in the state. h is zero if its header is lost.
 func (r *Remains) gather(ctx context.Context, h header, search func() *finds) {
 	unused := func(*cell) bool { return false }
-	var settingsWalked, contested bool
+	var settingsWalked, contested, freeKnown bool
 	if h.pages > 0 {
-		free, _ := r.file.freelist(h)
+		var free freelist
+		free, freeKnown = r.file.freelist(h)
 		w := r.readTree(ctx, h, free)
 		settingsWalked, contested = w.flaws[""] == "" && w.flaws[settingsBucket] == "", len(w.contested) > 0
 		unused = func(c *cell) bool {
@@ -126,8 +127,8 @@ func (r *Remains) gather(ctx context.Context, h header, search func() *finds) {
 		return
 	}
 	r.addFinds(search(), unused, settingsWalked)
-	if r.format1() && contested {
-		r.last = false // with no digest, nothing says whether the tree or the list of free pages is wrong
+	if r.format1() && (contested || !freeKnown) {
+		r.last = false // with no digest, only a sound list of free pages shows that the finds were committed
 	}
 	r.accountForLosses()
 }
@@ -239,7 +240,7 @@ func (r *Remains) counted() map[string]int {
 
 func remaining[T any](r *Remains, name string) (value T) {
 	if c := r.settings[name]; c != nil {
-		_, _, text, _ := openSetting(r.file.read(c.extent))
+		_, text, _ := openSetting(r.file.read(c.extent))
 		_ = json.Unmarshal(text, &value) // if it is gone, the zero value will do
 	}
 	return value

@@ -19,7 +19,7 @@ func Setting[T any](tx *Tx, name string) (value T, found bool) {
 	if cell == nil {
 		return value, false
 	}
-	if _, named, text, ok := openSetting(cell); !ok || named != name || json.Unmarshal(text, &value) != nil {
+	if named, text, ok := openSetting(cell); !ok || named != name || json.Unmarshal(text, &value) != nil {
 		tx.damaged("the setting %q fails its checksum", name)
 		return value, false
 	}
@@ -57,15 +57,15 @@ func (tx *Tx) flushSettings() {
 	clear(tx.pending)
 }
 
-func openSetting(cell []byte) (l label, name string, text []byte, ok bool) {
+func openSetting(cell []byte) (name string, text []byte, ok bool) {
 	if len(cell) < labelSize {
-		return label{}, "", nil, false
+		return "", nil, false
 	}
-	if l, ok = unseal(cell[:labelSize], settingMarker, cell[labelSize:]); !ok {
-		return label{}, "", nil, false
+	if _, ok = unseal(cell[:labelSize], settingMarker, cell[labelSize:]); !ok {
+		return "", nil, false
 	}
 	named, text, ok := bytes.Cut(cell[labelSize:], []byte{0})
-	return l, string(named), text, ok
+	return string(named), text, ok
 }
 
 func (tx *Tx) stamp() uint64 { return uint64(tx.bolt.ID()) }
