@@ -82,6 +82,8 @@ func TestFormat1Opens(t *testing.T) {
 	})
 }
 
+func TestFormat2Opens(t *testing.T) { holdsFormat2(t, filepath.Join("testdata", "format-2")) }
+
 func holdsFormat2(t *testing.T, fixture string) {
 	opensWhole(t, fixture, func(b *bench) {
 		if audit := must(b.Audit(t.Context(), true)); audit.Findings.Count != 1 || audit.Findings.Listed[0].Kind != fault.Kind(trust.Revoked) {
