@@ -1,7 +1,6 @@
 package api
 
 import (
-	"context"
 	"io"
 	"net/http/httptest"
 	"strings"
@@ -33,7 +32,7 @@ func TestBrowsingTellsANonAdminNothingOfSystemUsers(t *testing.T) {
 		if posted {
 			method = "POST"
 		}
-		ctx := context.WithValue(t.Context(), peerKey{}, peer{uid: 1000, admin: admin, turns: make(chan struct{}, 1)})
+		ctx := callerContext(t, admin)
 		reply := httptest.NewRecorder()
 		handler.ServeHTTP(reply, httptest.NewRequestWithContext(ctx, method, "/v2/assertd/"+path, strings.NewReader(body)))
 		return reply.Result().Status + " " + reply.Body.String()
