@@ -10,6 +10,7 @@ import (
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/migrate"
+	"github.com/assertd/assertd/internal/policy"
 )
 
 func (a *app) migrateCommand() *cobra.Command {
@@ -20,8 +21,8 @@ func (a *app) migrateCommand() *cobra.Command {
 		Long: `Reads DIR, and never writes there. DIR may also be any folder inside those that
 has assertions. Everything is verified: what passes is stored, and the rest is
 listed with the reason. What a key signed before it expired comes along; what a
-revoked key signed does not. If DIR has snapd's state.json and the device has no
-identity yet, it gets the one recorded there.
+revoked key signed does not. From snapd's state.json come the validation sets that
+it tracks and, if the device has none yet, its identity.
 
 The exit status is 1 only if nothing at all could be taken, or if --device-key
 could not take the key. Running it again does no harm. Admins only.`,
@@ -45,6 +46,9 @@ func (a *app) migrate(ctx context.Context, dir string, deviceKey bool) error {
 	result, err := folder.Send(func(legacy db.Legacy) (*db.Inheritance, error) {
 		return client.Post[*db.Inheritance](ctx, a.client(), "/v2/assertd/migrate", legacy)
 	})
+	if err == nil {
+		err = folder.SendTracking(result, func(sets []policy.Tracked) (*db.TrackingAdoption, error) { return a.client().AdoptTracking(ctx, sets) })
+	}
 	if err != nil {
 		return err
 	}
@@ -90,6 +94,9 @@ func (a *app) printMigration(r *migrate.Result) {
 	}
 	if id := r.Identity; id != nil && id.Reason != nil {
 		printRemarks(a.printf, "identity not taken as recorded", db.Remarks{Count: 1, Listed: []*fault.Error{id.Reason}})
+	}
+	for _, row := range r.Tracked {
+		a.printf("tracked: %v (%s)", row, row.Mode)
 	}
 	if key := r.DeviceKey; key != nil && key.Problem == nil {
 		a.printf("device key: %s %s", key.Outcome, key.ID)

@@ -17,6 +17,7 @@ import (
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/schema"
 )
 
@@ -42,10 +43,11 @@ type Folder struct {
 	// NotRead names all else in the folder: files that hold no assertions, and folders, which end in a slash.
 	NotRead []string
 
-	keyID string   // of the device key, by state.json
-	root  *os.Root // no link leads out of it
-	items []item
-	left  []*fault.Error
+	keyID   string // of the device key, by state.json
+	tracked []policy.Tracked
+	root    *os.Root // no link leads out of it
+	items   []item
+	left    []*fault.Error
 	// handled is the files and whole folders that were read or left.
 	handled map[string]bool
 }

@@ -30,6 +30,7 @@ func (f *Folder) readIdentity() {
 func (f *Folder) parseState(data []byte) error {
 	var state struct {
 		Data struct {
+			Sets json.RawMessage `json:"validation-sets"`
 			Auth struct {
 				Device struct {
 					Brand, Model, Serial string
@@ -42,8 +43,9 @@ func (f *Folder) parseState(data []byte) error {
 	const byHand = "set the identity with assertd device set BRAND/MODEL/SERIAL"
 	// The decoder's own message may quote the file, which holds secrets.
 	if json.Unmarshal(data, &state) != nil {
-		return fault.Refuse(BadState, "it is not JSON as snapd writes it, so the identity is unknown").Next(byHand)
+		return fault.Refuse(BadState, "it is not JSON as snapd writes it, so the identity and the tracked validation sets are unknown").Next(byHand)
 	}
+	f.parseTracking(state.Data.Sets)
 	f.Managed = len(state.Data.Auth.Users) > 0
 	device := state.Data.Auth.Device
 	f.keyID = device.KeyID

@@ -5,6 +5,7 @@ import (
 	"github.com/assertd/assertd/internal/db"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/policy"
 )
 
 // Result says what a migration took, and what it left.
@@ -20,6 +21,8 @@ type Result struct {
 	Repairs     []bundle.Note   `json:"repairs"`
 	Identity    *db.Adoption    `json:"identity,omitempty"`
 	NotRead     []string        `json:"not-read"`
+	// Tracked is snapd's validation sets that are now tracked here in the same way.
+	Tracked []policy.Tracked `json:"tracked"`
 	// DeviceKey is there if the key was asked for.
 	DeviceKey *KeyResult `json:"device-key,omitempty"`
 }
@@ -32,7 +35,7 @@ func (r *Result) OK() bool {
 // Send hands the folder over in parts, the identity with the last. What the parts
 // before a failure stored stays, and sending it again changes nothing.
 func (f *Folder) Send(post func(db.Legacy) (*db.Inheritance, error)) (*Result, error) {
-	r := &Result{Layout: f.Layout, Left: append([]*fault.Error{}, f.left...), Revocations: []db.Revocation{}, Repairs: f.Repairs, NotRead: f.NotRead}
+	r := &Result{Layout: f.Layout, Left: append([]*fault.Error{}, f.left...), Revocations: []db.Revocation{}, Repairs: f.Repairs, NotRead: f.NotRead, Tracked: []policy.Tracked{}}
 	rest := inOrder(f.items, r.current(f.items))
 	for room := limits.MigrateChunk; ; {
 		legacy, size := pack(rest, room)
