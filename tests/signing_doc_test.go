@@ -11,11 +11,15 @@ import (
 	"time"
 )
 
-// TestSigningPage runs the sh blocks of docs/signing.md in one shell. The lines
+func TestSigningPage(t *testing.T) { playPage(t, "../docs/signing.md") }
+
+func TestSerialPage(t *testing.T) { playPage(t, "../docs/serial.md") }
+
+// playPage runs the sh blocks of a page in one shell. The lines
 // of the text block after each must be among its output, in order.
-func TestSigningPage(t *testing.T) {
+func playPage(t *testing.T, path string) {
 	t.Parallel()
-	page, err := os.ReadFile("../docs/signing.md")
+	page, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -26,6 +26,7 @@ or if one of its assertions has been revoked or forgotten.`,
 		Example: `  assertd device`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			a.accounts().Recognise(cmd.Context())
 			device, err := client.Get[*db.Device](cmd.Context(), a.client(), devicePath, nil)
 			if err != nil {
 				return err

@@ -49,6 +49,7 @@ func (d *DB) Inherit(ctx context.Context, docs []*schema.Doc, written []time.Tim
 	}
 	var revocations []Revocation
 	err := d.store.Update(func(tx *store.Tx) error {
+		batch.Model = identity(tx).ModelRef()
 		verdict := batch.Inherit(tx, d.clock(tx), written)
 		if verdict.Err != nil {
 			return verdict.Err
