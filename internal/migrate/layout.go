@@ -9,6 +9,7 @@ import (
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/repair"
 	"github.com/assertd/assertd/internal/schema"
 )
 
@@ -143,21 +144,26 @@ func (f *Folder) readLoose(name string) {
 		return
 	}
 	data, written, err := f.readFile(name, bundle.SlurpAssertions)
-	if err == nil && len(data) > 0 {
-		if _, err := bundle.Read(name, slices.Clone(data)); fault.Is(err, bundle.NoAssertions) {
-			return
-		}
-	}
 	switch {
 	case fault.Is(err, fault.Unreadable):
 		f.leave(name, err)
-	case err != nil || len(data) == 0:
+	case err != nil || !holdsAssertions(data):
 	case path.Base(name) == stickFile:
 		f.leave(name, fault.Refuse(Stray, "it grants logins, and is no part of the seed's own assertions").
 			Next("if they are wanted, use assertd auto-import --dir, or assertd ack"))
 	default:
 		f.takeAll(name, data, written)
 	}
+}
+
+// holdsAssertions is true for damaged ones too, but not for those that show through a database or an image.
+func holdsAssertions(data []byte) bool {
+	const head = 1 << 10
+	if text, _ := repair.Text(data[:min(len(data), head)]); len(text) == 0 || slices.Contains(text, 0) {
+		return false
+	}
+	_, err := bundle.Read("", slices.Clone(data))
+	return !fault.Is(err, bundle.NoAssertions)
 }
 
 // listRest names what nothing has read, so that no file is passed over in silence.
