@@ -18,5 +18,6 @@ system-test-payload: deb
 	tests/debian/fetch
 	rm -rf $(SYSTEM)/payload
 	install -D -m 644 $(DEB) $(SYSTEM)/payload/assertd.deb
+	install -m 644 docs/tutorial.md $(SYSTEM)/payload/
 	$(BUILD) -o $(SYSTEM)/payload/fixtures ./spread/fixtures
 	cd $(SYSTEM)/payload && ssh-keygen -q -t ed25519 -N '' -C technician -f key && ./fixtures . "$$(cat key.pub)"

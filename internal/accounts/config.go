@@ -11,7 +11,7 @@ import (
 
 // Where the operator says whether auto-import may create accounts.
 const (
-	AutomaticVariable = "ASSERTD_AUTO_IMPORT_USERS"
+	AutomaticVariable = config.StickUsersVariable
 	ConfigFile        = "/etc/default/assertd"
 )
 

@@ -13,6 +13,7 @@ func (a *app) checkCommand() *cobra.Command {
 	var (
 		trusted []string
 		at      string
+		nonce   string
 	)
 	cmd := &cobra.Command{
 		Use:   "check FILE...",
@@ -22,9 +23,14 @@ every prerequisite and key must be among them or built in. Use it before carryin
 a file to a device that has no network.
 
 It draws the same trees as explain. If the bundle is refused, the link that fails
-is marked BROKEN or MISSING, and standard error has each reason with its file and line.`,
+is marked BROKEN or MISSING, and standard error has each reason with its file and line.
+
+With --proof, one of the files is the output of "device prove", and it says which
+device that is. Give your newest revocations and serials too: a proof brings only
+what the device chose to send.`,
 		Example: `  assertd check auto-import.assert
-  assertd check --trust root.assert --at 2030-01-01 auto-import.assert`,
+  assertd check --trust root.assert --at 2030-01-01 auto-import.assert
+  assertd check --trust acme.root --proof 6f1c0a7e93d2b845 proof.assert acme.brand`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
 			clock := trust.Clock{System: time.Now(), Floor: trust.ReleaseFloor()}
@@ -43,6 +49,9 @@ is marked BROKEN or MISSING, and standard error has each reason with its file an
 			if err != nil {
 				return err
 			}
+			if cmd.Flags().Changed("proof") {
+				return a.checkProof(cmd.Context(), roots, clock, nonce, b)
+			}
 			explanation, err := trust.ExplainAlone(cmd.Context(), roots, b.Docs, clock)
 			if explanation == nil {
 				return err
@@ -52,6 +61,7 @@ is marked BROKEN or MISSING, and standard error has each reason with its file an
 	}
 	trustFlag(cmd, &trusted)
 	cmd.Flags().StringVar(&at, "at", "", "judge keys at exactly this `TIME` (a date, or RFC 3339), with no clock floor")
+	cmd.Flags().StringVar(&nonce, "proof", "", "check a device's proof for this `NONCE`, and say which device it is")
 	return a.reporting(cmd)
 }
 

@@ -23,15 +23,7 @@ in use is refused.`,
 				return err
 			}
 			name := keyNameIn(args)
-			key, err := ring.Create(name, func() ([]byte, error) {
-				switch {
-				case unprotected:
-					return nil, nil
-				case passphraseFile != "":
-					return a.readPassphrase(passphraseFile)
-				}
-				return askNewPassphrase(name)
-			})
+			key, err := ring.Create(name, func() ([]byte, error) { return a.newPassphrase(name, unprotected, passphraseFile) })
 			if err == nil {
 				a.report(describeKey(key), func() { a.printf("created key %s (%s)", key.Name, key.Public.ID()) })
 			}

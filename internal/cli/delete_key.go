@@ -1,6 +1,10 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/assertd/assertd/internal/keyring"
+)
 
 func (a *app) deleteKeyCommand() *cobra.Command {
 	return a.reporting(&cobra.Command{
@@ -8,8 +12,9 @@ func (a *app) deleteKeyCommand() *cobra.Command {
 		Short: "Delete a key file",
 		Long: `Removes a private key for good. What it signed stays valid; "sign --revoke" is
 what ends that. Keys in GnuPG or a key manager are left to their own tools.`,
-		Example: `  assertd delete-key ci`,
-		Args:    cobra.ExactArgs(1),
+		Example:           `  assertd delete-key ci`,
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: firstArgument(completeKeys(keyring.File)),
 		RunE: func(_ *cobra.Command, args []string) error {
 			ring, err := a.keyring("")
 			if err != nil {

@@ -18,7 +18,8 @@ passphrase. With --account it prints an account-key-request, signed with the key
 itself, for a store or for "sign --certify". NAME is "default" unless given.`,
 		Example: `  assertd export-key models
   assertd export-key --account acme models > models.request`,
-		Args: cobra.MaximumNArgs(1),
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: firstArgument(completeKeys()),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			key, err := a.findKey(keyOptions{keyNameIn(args), passphraseFile})
 			if err != nil {

@@ -4,6 +4,6 @@ import "github.com/spf13/cobra"
 
 func (a *app) signCommands() []*cobra.Command {
 	return []*cobra.Command{
-		a.newCommand(), a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
+		a.newCommand(), a.setupCommand(), a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
 	}
 }

@@ -1,6 +1,10 @@
 package cli
 
 import (
+	"context"
+	"io"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -20,7 +24,58 @@ type keyOptions struct{ name, passphraseFile string }
 
 func (o *keyOptions) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&o.name, "key", "k", defaultKey, "sign with the key `NAME`")
+	completeKeyFlags(cmd, "key")
 	passphraseFlag(cmd, &o.passphraseFile)
+}
+
+func completeKeyFlags(cmd *cobra.Command, flags ...string) {
+	for _, flag := range flags {
+		_ = cmd.RegisterFlagCompletionFunc(flag, completeKeys()) // it fails only for a flag that is not there
+	}
+}
+
+// completeKeys offers the names of the keys in these sources; with none, in all.
+func completeKeys(sources ...keyring.Source) cobra.CompletionFunc {
+	return completeFrom(func(context.Context, string) (names []string, err error) {
+		config, err := keyring.FromEnvironment()
+		if err != nil {
+			return nil, err
+		}
+		config.Warn = func(string, ...any) {}
+		keys, err := keyring.New(config).List()
+		for _, key := range keys {
+			if len(sources) == 0 || slices.Contains(sources, key.Source) {
+				names = append(names, key.Name)
+			}
+		}
+		return names, err
+	})
+}
+
+// working shows on a terminal that a long step goes on, until the result is called.
+func (a *app) working(what string) (done func()) {
+	if !a.err.terminal() {
+		return func() {}
+	}
+	show := func(text string) { _, _ = io.WriteString(a.stderr, text) } // the work goes on without it
+	show(fault.Printable(what) + " .")
+	stop := make(chan struct{})
+	var dots sync.WaitGroup
+	dots.Go(func() {
+		for tick := time.Tick(time.Second); ; {
+			select {
+			case <-tick:
+				show(".")
+			case <-stop:
+				show("\n")
+				return
+			}
+		}
+	})
+	return func() {
+		close(stop)
+		dots.Wait()
+	}
 }
 
 // keyNameIn returns the optional argument NAME.
@@ -34,15 +89,21 @@ func keyNameIn(args []string) string {
 func (a *app) signingWarning(format string, args ...any) { a.notef("warning: "+format, args...) }
 
 func (a *app) keyring(passphraseFile string) (*keyring.Ring, error) {
+	config, err := a.keyringConfig(passphraseFile)
+	return keyring.New(config), err
+}
+
+func (a *app) keyringConfig(passphraseFile string) (keyring.Config, error) {
 	config, err := keyring.FromEnvironment()
 	if err == nil && passphraseFile != "" {
 		config.Passphrase, err = a.readPassphrase(passphraseFile)
 	}
 	config.Warn = a.signingWarning
+	config.Working = func(name string) func() { return a.working("making the key " + name + ", which can take a minute") }
 	config.Ask = func(name string) ([]byte, error) {
 		return askPassphrase("Passphrase of the key "+name+": ", "give it with --passphrase-file")
 	}
-	return keyring.New(config), err
+	return config, err
 }
 
 func (a *app) findKey(o keyOptions) (*keyring.Key, error) {

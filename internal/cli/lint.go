@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"time"
+
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/signing"
 )
 
 type lintResult struct {
@@ -18,14 +21,16 @@ type lintResult struct {
 }
 
 func (a *app) lintCommand() *cobra.Command {
-	return a.reporting(&cobra.Command{
+	var strict bool
+	cmd := a.reporting(&cobra.Command{
 		Use:   "lint FILE...",
 		Short: "Check that files are well formed, strictly as snapd reads them",
 		Long: `Reads each file as snapd would, repairing nothing, and names the first thing that
 snapd would refuse, or the damage (line endings, encoding, indentation) that "ack"
 would repair. It needs no daemon and does not check trust; "check" does.
-Warnings are about things that snapd reads but that are probably mistakes; they
-leave the exit status at 0.`,
+Warnings are about things that snapd reads but that are probably mistakes, such
+as an unknown header, or a user for all models. They leave the exit status at 0,
+unless --strict is given.`,
 		Example: `  assertd lint auto-import.assert
   assertd lint --json *.assert`,
 		Args: cobra.MinimumNArgs(1),
@@ -36,6 +41,9 @@ leave the exit status at 0.`,
 				results = append(results, result)
 				for _, warning := range result.Warnings {
 					a.notef("%v", warning)
+					if strict {
+						verdict = errNo
+					}
 				}
 				if !result.OK {
 					a.printError(result.Error)
@@ -48,6 +56,8 @@ leave the exit status at 0.`,
 			return verdict
 		},
 	})
+	cmd.Flags().BoolVar(&strict, "strict", false, "exit with status 1 on a warning too")
+	return cmd
 }
 
 func (a *app) lint(path string) lintResult {
@@ -60,7 +70,7 @@ func (a *app) lint(path string) lintResult {
 		result.Warnings = []bundle.Note{{Place: bundle.Place{File: name}, Message: "the file is empty"}}
 	}
 	for i, doc := range b.Docs {
-		for _, warning := range append(doc.Warnings(), signatureWarnings(doc)...) {
+		for _, warning := range append(signing.Advice(doc, time.Now()), signatureWarnings(doc)...) {
 			result.Warnings = append(result.Warnings, bundle.Note{Place: b.Places[i], Message: doc.Label() + ": " + warning})
 		}
 	}

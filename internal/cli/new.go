@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/keyring"
 	"github.com/assertd/assertd/internal/recipe"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -30,6 +31,7 @@ no file. For other headers or types, use "sign".`,
 			return fault.Usage("say what to make").Next("see %s --help", cmd.CommandPath())
 		},
 	}
+	cmd.AddCommand(a.newBrandCommand(), a.newModelCommand(), a.newUserCommand(), a.newSerialCommand(), a.newRescueCommand())
 	return cmd
 }
 
@@ -38,21 +40,51 @@ type recipeOptions struct {
 	keyOptions
 	output string
 	force  bool
+	// unprotected is --no-passphrase, of the commands that make keys.
+	unprotected bool
 }
 
 // addFlags takes the help text of -o.
 func (o *recipeOptions) addFlags(cmd *cobra.Command, output string) {
 	cmd.Flags().StringVarP(&o.name, "key", "k", "", "sign with the key `NAME` (default: the one that the chain certifies)")
+	completeKeyFlags(cmd, "key")
 	passphraseFlag(cmd, &o.passphraseFile)
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", output)
 	cmd.Flags().BoolVar(&o.force, "force", false, "replace files that exist")
 }
 
 func (a *app) desk(ctx context.Context, o recipeOptions) (*recipe.Desk, error) {
-	ring, err := a.keyring(o.passphraseFile)
+	// The file is read once, since it may be a pipe.
+	config, err := a.keyringConfig(o.passphraseFile)
 	daemon := &signingLookup{daemon: a.client()}
-	held := func(ref schema.Ref) *schema.Doc { return daemon.newest(ctx, ref) }
-	return &recipe.Desk{Ring: ring, KeyName: o.name, Now: time.Now(), Held: held, Warn: a.signingWarning}, err
+	return &recipe.Desk{
+		Ring: keyring.New(config), KeyName: o.name, Now: time.Now(), Warn: a.signingWarning,
+		Held: func(ref schema.Ref) *schema.Doc { return daemon.held(ctx, ref) },
+		NewPassphrase: func(name string) ([]byte, error) {
+			if config.Passphrase != nil && !o.unprotected {
+				return config.Passphrase, nil
+			}
+			return a.newPassphrase(name, o.unprotected, "")
+		},
+	}, err
+}
+
+// readDocs reads one file of assertions; none if path is empty.
+func (a *app) readDocs(path string) ([]*schema.Doc, error) {
+	if path == "" {
+		return nil, nil
+	}
+	b, err := a.readBundle([]string{path})
+	if err != nil {
+		return nil, err
+	}
+	return b.Docs, nil
+}
+
+func requireFlags(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		_ = cmd.MarkFlagRequired(name) // it fails only for a flag that is not there
+	}
 }
 
 // recipeOutput is the file of -o, else byDefault. For "-", writeOutputs prints the data.
@@ -66,8 +98,12 @@ func (o *recipeOptions) recipeOutput(byDefault string) (*recipe.Output, error) {
 
 // writeOutputs writes all the files or none, and names them on standard error.
 func (a *app) writeOutputs(outputs ...*recipe.Output) error {
+	return a.writeWith(recipe.Write, outputs...)
+}
+
+func (a *app) writeWith(write func(...*recipe.Output) error, outputs ...*recipe.Output) error {
 	files := slices.DeleteFunc(slices.Clone(outputs), func(o *recipe.Output) bool { return o.Path == "-" })
-	if err := recipe.Write(files...); err != nil {
+	if err := write(files...); err != nil {
 		return err
 	}
 	for _, o := range outputs {

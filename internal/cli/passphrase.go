@@ -13,6 +13,7 @@ import (
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/keyring"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/repair"
 )
 
@@ -36,16 +37,20 @@ func (a *app) readPassphrase(path string) ([]byte, error) {
 	return line, nil
 }
 
-// askPassphrase uses the controlling terminal, since standard input and output may be the JSON and the assertion.
 func askPassphrase(prompt, otherwise string) ([]byte, error) {
+	return askSecret(prompt, "passphrase", otherwise)
+}
+
+// askSecret uses the controlling terminal, since standard input and output may be the JSON and the assertion.
+func askSecret(prompt, what, otherwise string) ([]byte, error) {
 	tty, err := os.OpenFile("/dev/tty", os.O_RDWR, 0)
 	if err != nil {
-		return nil, fault.Refuse(NoPassphrase, "a passphrase is needed, and there is no terminal to ask on").Next("%s", otherwise)
+		return nil, fault.Refuse(NoPassphrase, "a %s is needed, and there is no terminal to ask on", what).Next("%s", otherwise)
 	}
 	defer tty.Close()
 	passphrase, err := readHidden(tty, prompt)
 	if err != nil {
-		return nil, fault.Refuse(NoPassphrase, "no passphrase was typed: %v", err).Next("try again, or %s", otherwise)
+		return nil, fault.Refuse(NoPassphrase, "no %s was typed: %v", what, err).Next("try again, or %s", otherwise)
 	}
 	return passphrase, nil
 }
@@ -77,18 +82,34 @@ func readHidden(tty *os.File, prompt string) ([]byte, error) {
 	}
 }
 
-func askNewPassphrase(keyName string) ([]byte, error) {
-	const otherwise = "use --passphrase-file or --no-passphrase"
-	first, err := askPassphrase("Passphrase for the new key "+keyName+": ", otherwise)
-	if err != nil {
-		return nil, err
+// newPassphrase returns the passphrase for a new key; nil for none.
+func (a *app) newPassphrase(keyName string, unprotected bool, file string) ([]byte, error) {
+	switch {
+	case unprotected:
+		return nil, nil
+	case file != "":
+		return a.readPassphrase(file)
 	}
-	if len(first) == 0 {
-		return nil, fault.Refuse(NoPassphrase, "the passphrase is empty").Next("type one, or use --no-passphrase")
+	return a.askTwice("Passphrase for the new key "+keyName+": ", "passphrase", "use --passphrase-file or --no-passphrase")
+}
+
+// askTwice asks for a new secret, which messages call what, and gives a slip another try.
+func (a *app) askTwice(prompt, what, otherwise string) ([]byte, error) {
+	for try := 1; ; try++ {
+		first, err := askSecret(prompt, what, otherwise)
+		if err != nil {
+			return nil, err
+		}
+		if len(first) == 0 {
+			return nil, fault.Refuse(NoPassphrase, "the %s is empty", what).Next("type one, or %s", otherwise)
+		}
+		second, err := askSecret("The same again: ", what, otherwise)
+		switch {
+		case err != nil || bytes.Equal(first, second):
+			return first, err
+		case try == limits.PassphraseTries:
+			return nil, fault.Refuse(keyring.WrongPassphrase, "the two %ss differ", what).Next("try again")
+		}
+		a.signingWarning("the two %ss differ; try again", what)
 	}
-	second, err := askPassphrase("The same again: ", otherwise)
-	if err == nil && !bytes.Equal(first, second) {
-		err = fault.Refuse(keyring.WrongPassphrase, "the two passphrases differ").Next("try again")
-	}
-	return first, err
 }

@@ -20,7 +20,7 @@ import (
 type signRun struct {
 	*app
 	keyOptions
-	file, untilText               string
+	file, untilText, output       string
 	with                          []string
 	stamp, chain, certify, revoke bool
 
@@ -41,7 +41,9 @@ or a list or object of them. On failure nothing is printed.
 
 If the key's account-key is known, from --with or the daemon, sign refuses what a
 device would: a wrong authority-id, a timestamp outside the key's validity, an
-expired key or a broken constraint. Otherwise it warns, and signs.
+expired key or a broken constraint. Otherwise it warns, and signs. It also warns
+of likely slips: an unknown header, a user for all models or with no way to log
+in, a future timestamp, or a revision that the daemon holds already.
 
 In an account-key, "body" may be the output of export-key, and its digest left
 out. With --certify or --revoke, the input is an assertion and no JSON is needed.`,
@@ -63,7 +65,8 @@ out. With --certify or --revoke, the input is an assertion and no JSON is needed
 	s.addFlags(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&s.stamp, "update-timestamp", false, "set the timestamp header to now")
-	flags.BoolVar(&s.chain, "chain", false, "also print the signing key's account-key and account")
+	flags.BoolVar(&s.chain, "chain", false, "also print the signing key's account-key and account, and those above them, up to the root")
+	flags.StringVarP(&s.output, "output", "o", "-", "write to `FILE`, which a failure leaves as it was")
 	flags.StringArrayVar(&s.with, "with", nil, "look for the signing key's account-key and account in `FILE` too; repeatable")
 	flags.BoolVar(&s.certify, "certify", false, "read an account-key-request, and sign the account-key that it asks for")
 	flags.BoolVar(&s.revoke, "revoke", false, "read an account-key, and sign a revision that revokes it and all that it signed")
@@ -77,6 +80,8 @@ func (s *signRun) checkFlags(cmd *cobra.Command) (err error) {
 	switch first := slices.Index(inputs, "-"); {
 	case first >= 0 && slices.Contains(inputs[first+1:], "-"):
 		return fault.Usage("standard input can be only one of the input, --with and --passphrase-file").Next("give the others as files")
+	case s.output == "" || s.output != "-" && slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, s.output) }):
+		return fault.Usage("-o must name a file, and none that sign reads").Next("choose another name")
 	case !cmd.Flags().Changed("until"):
 		return nil
 	case !s.certify && !s.revoke:
@@ -87,6 +92,10 @@ func (s *signRun) checkFlags(cmd *cobra.Command) (err error) {
 }
 
 func (s *signRun) run(ctx context.Context) error {
+	out, err := (&recipeOptions{force: true}).recipeOutput(s.output)
+	if err != nil {
+		return err
+	}
 	if err := s.findSigner(ctx); err != nil {
 		return err
 	}
@@ -110,11 +119,18 @@ func (s *signRun) run(ctx context.Context) error {
 	if err := s.vet(unsigned, now); err != nil {
 		return err
 	}
+	unsigned.Compare(s.known.held(ctx, unsigned.Ref()))
 	doc, err := s.finishSigning(unsigned, s.key)
 	if err != nil {
 		return err
 	}
-	s.write(bundle.Encode(append([]*schema.Doc{doc}, chain...)))
+	out.Data = bundle.Encode(append([]*schema.Doc{doc}, chain...))
+	if doc.Text("password") != "" {
+		out.Mode = 0o600
+	}
+	if err := s.writeOutputs(out); err != nil {
+		return err
+	}
 	if s.certify || s.revoke {
 		s.describePeriod(doc)
 	}
@@ -195,7 +211,7 @@ func (s *signRun) signerChain(ctx context.Context) ([]*schema.Doc, error) {
 	if account == nil {
 		return nil, s.known.missing(consequence, "the account "+fault.Quote(owner))
 	}
-	return []*schema.Doc{s.accountKey, account}, nil
+	return signing.ExtendChain([]*schema.Doc{s.accountKey, account}, func(ref schema.Ref) *schema.Doc { return s.known.newest(ctx, ref) }), nil
 }
 
 func (s *signRun) vet(unsigned *signing.Unsigned, now time.Time) error {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/assertd/assertd/internal/client"
@@ -29,9 +30,18 @@ func (l *signingLookup) newest(ctx context.Context, ref schema.Ref) (best *schem
 	return best
 }
 
+// held returns what the daemon has; nil if it has nothing or does not answer.
+func (l *signingLookup) held(ctx context.Context, ref schema.Ref) *schema.Doc {
+	docs := l.stored(ctx, ref)
+	if at := slices.IndexFunc(docs, func(doc *schema.Doc) bool { return doc.Ref == ref }); at >= 0 {
+		return docs[at]
+	}
+	return nil
+}
+
 func (l *signingLookup) stored(ctx context.Context, ref schema.Ref) (docs []*schema.Doc) {
 	t, err := schema.Lookup(ref.Type)
-	if err != nil || l.daemonErr != nil {
+	if err != nil || l.daemonErr != nil || len(t.Index) == 0 {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, limits.KeyLookupTimeout)

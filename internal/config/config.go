@@ -46,7 +46,8 @@ func Get(name string) string {
 func Export() {
 	text, _ := os.ReadFile(File())
 	for _, a := range slices.Backward(parse(string(text))) { // the last one counts
-		if _, set := os.LookupEnv(a.name); !set && a.name != DirVariable && variableName(a.name) {
+		// What StoreFile sets wins too, and is kept from the programs that a command starts.
+		if _, set := LookupIn(StoreFile(), a.name); !set && a.name != DirVariable && variableName(a.name) {
 			_ = os.Setenv(a.name, a.value) // systemd also drops a value that it cannot pass on
 		}
 	}
@@ -54,4 +55,14 @@ func Export() {
 
 func variableName(name string) bool {
 	return name != "" && !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
+
+// StickUsersVariable says whether a stick may make accounts.
+const StickUsersVariable = "ASSERTD_AUTO_IMPORT_USERS"
+
+// InFile returns a setting as the file has it, whatever the environment says.
+func InFile(name string) string {
+	text, _ := os.ReadFile(File())
+	value, _ := valueIn(string(text), name)
+	return value
 }

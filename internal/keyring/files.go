@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 
@@ -90,40 +91,64 @@ func readKeyFile(path string, info fs.FileInfo) (*packet.PrivateKey, error) {
 }
 
 func (f *files) unlock(name string, secret *packet.PrivateKey) (err error) {
-	if !secret.Encrypted {
-		return nil
-	}
-	passphrase := f.Passphrase
-	if passphrase == nil {
-		if passphrase, err = f.Ask(name); err != nil {
-			return err
+	for try := 1; secret.Encrypted; try++ {
+		passphrase := f.Passphrase
+		if passphrase == nil {
+			if passphrase, err = f.Ask(name); err != nil {
+				return err
+			}
 		}
-	}
-	if secret.Decrypt(passphrase) != nil {
-		return fault.Refuse(WrongPassphrase, "the passphrase does not unlock the key %s", fault.Quote(name)).With("name", name).Next("try again")
+		switch {
+		case secret.Decrypt(passphrase) == nil:
+			return nil
+		case f.Passphrase != nil || try == limits.PassphraseTries:
+			return fault.Refuse(WrongPassphrase, "the passphrase does not unlock the key %s", fault.Quote(name)).With("name", name).Next("try again")
+		}
+		f.Warn("that passphrase does not unlock the key %s; try again", fault.Quote(name))
 	}
 	return nil
 }
 
-func (f *files) create(name string, passphrase []byte) (*Key, error) {
+// Fresh is a new key, which can sign but is only in memory until it is saved.
+type Fresh struct {
+	*Key
+	files *files
+	text  []byte
+}
+
+func (f *files) generate(name string, passphrase []byte) (*Fresh, error) {
 	if err := os.MkdirAll(f.Dir, 0o700); err != nil {
 		return nil, f.failed(err)
+	}
+	if f.Working != nil {
+		defer f.Working(name)()
 	}
 	private, err := rsa.GenerateKey(rand.Reader, limits.SigningKeyBits)
 	if err != nil {
 		return nil, err
 	}
+	issuer := packet.NewRSAPublicKey(time.Unix(pgp.KeyCreation, 0), &private.PublicKey).KeyId
+	key := &Key{Name: name, Source: File, Public: pgp.NewPublicKey(&private.PublicKey),
+		sign: func(content []byte) ([]byte, error) { return signAs(private, issuer, content) }}
 	text, err := encodeSecret(name, private, passphrase)
-	if err != nil {
-		return nil, err
-	}
-	if err := durable.Create(f.path(name), 0o600, durable.Bytes(text)); errors.Is(err, fs.ErrExist) {
-		return nil, exists(name, File)
-	} else if err != nil {
-		return nil, f.failed(err)
-	}
-	return f.find(name)
+	return &Fresh{key, f, text}, err
 }
+
+// Path returns the key's file.
+func (k *Fresh) Path() string { return k.files.path(k.Name) }
+
+// Save writes the key's file, which must be new.
+func (k *Fresh) Save() error {
+	if err := durable.Create(k.Path(), 0o600, durable.Bytes(k.text)); errors.Is(err, fs.ErrExist) {
+		return exists(k.Name, File)
+	} else if err != nil {
+		return k.files.failed(err)
+	}
+	return nil
+}
+
+// Discard undoes a Save that succeeded.
+func (k *Fresh) Discard() error { return k.files.remove(k.Name) }
 
 func (f *files) remove(name string) error {
 	if err := errors.Join(os.Remove(f.path(name)), durable.SyncDir(f.Dir)); err != nil {

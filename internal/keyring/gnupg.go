@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -164,10 +163,16 @@ func (g *gnupg) passPassphrase(cmd *exec.Cmd) (*os.File, error) {
 	}()
 	cmd.ExtraFiles = []*os.File{r}
 	cmd.Args = append(cmd.Args, "--batch", "--passphrase-fd", "3")
-	if filepath.Base(cmd.Path) != "gpg1" { // which has no pinentry
+	if g.hasLoopback() {
 		cmd.Args = append(cmd.Args, "--pinentry-mode", "loopback")
 	}
 	return r, nil
+}
+
+// hasLoopback asks the program, whose name does not tell: before 2.1, GnuPG refuses --pinentry-mode.
+func (g *gnupg) hasLoopback() bool {
+	options, err := g.query("list its options", "--dump-options")
+	return err != nil || slices.Contains(strings.Fields(string(options)), "--pinentry-mode")
 }
 
 // terminalName tells pinentry where to ask. Standard input may well be the JSON.

@@ -99,6 +99,8 @@ type Config struct {
 	Passphrase []byte
 	Ask        func(keyName string) ([]byte, error)
 	Warn       func(format string, args ...any)
+	// Working, unless nil, is called before a key is generated, and its result afterwards.
+	Working func(keyName string) (done func())
 }
 
 // Ring is the keys of all sources.
@@ -128,6 +130,9 @@ func (r *Ring) List() ([]*Key, error) {
 	}
 	return all, nil
 }
+
+// Folder returns where the key files are.
+func (r *Ring) Folder() string { return r.files.Dir }
 
 // Find returns the first key of this name. A source that fails ends the search, or the wrong key might sign.
 func (r *Ring) Find(name string) (*Key, error) {
@@ -160,6 +165,15 @@ func (r *Ring) FindID(ids ...string) (*Key, error) {
 
 // Create makes a key file. It calls passphrase once the name is known to be free; an empty one leaves the file unprotected.
 func (r *Ring) Create(name string, passphrase func() ([]byte, error)) (*Key, error) {
+	fresh, err := r.Generate(name, passphrase)
+	if err != nil {
+		return nil, err
+	}
+	return fresh.Key, fresh.Save()
+}
+
+// Generate is Create without the saving.
+func (r *Ring) Generate(name string, passphrase func() ([]byte, error)) (*Fresh, error) {
 	if !ValidName(name) {
 		return nil, badName(name)
 	}
@@ -176,7 +190,7 @@ func (r *Ring) Create(name string, passphrase func() ([]byte, error)) (*Key, err
 	if err != nil {
 		return nil, err
 	}
-	return r.files.create(name, secret)
+	return r.files.generate(name, secret)
 }
 
 // Delete removes a key file. Keys that other programs keep are theirs to delete.

@@ -26,6 +26,10 @@ type Desk struct {
 	// Held returns what the daemon has under ref; nil if it has nothing or does not answer.
 	Held func(ref schema.Ref) *schema.Doc
 	Warn func(format string, args ...any)
+	// NewPassphrase gives the passphrase for a key that is to be made; nil for none.
+	NewPassphrase func(keyName string) ([]byte, error)
+
+	fresh []*keyring.Fresh // made, and not saved until Write
 }
 
 // start is when new keys and users begin, so that a device with a slow clock takes them.
@@ -49,6 +53,13 @@ func (d *Desk) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
 		}
 	}
 	return strconv.FormatInt(revision, 10), nil
+}
+
+// revise gives a draft the revision for ref.
+func (d *Desk) revise(draft *signing.Draft, ref schema.Ref, known []*schema.Doc) error {
+	revision, err := d.Revision(ref, known...)
+	draft.Set("revision", revision)
+	return err
 }
 
 // newest returns the highest revision among docs and in the daemon, so that an old file hides no revocation.

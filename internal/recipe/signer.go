@@ -11,6 +11,7 @@ import (
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/signing"
+	"github.com/assertd/assertd/internal/trust"
 )
 
 // Signer is a private key, with the assertions that certify it.
@@ -21,6 +22,8 @@ type Signer struct {
 	Chain []*schema.Doc
 
 	desk *Desk
+	// candidates are the keys that might sign, AccountKey among them.
+	candidates []*schema.Doc
 }
 
 // Account returns the id of the account that signs.
@@ -38,7 +41,7 @@ func (d *Desk) Signer(given []*schema.Doc, account string) (*Signer, error) {
 		return nil, fault.Refuse(WrongInput, "the input holds no account-key%s", of(account)).
 			Next("give a file that assertd new wrote, or one with your account and account-key as the store signed them")
 	}
-	s := &Signer{desk: d}
+	s := &Signer{desk: d, candidates: candidates}
 	var err error
 	if s.Key, s.AccountKey, err = d.pick(candidates); err != nil {
 		return nil, err
@@ -157,7 +160,23 @@ func belowRoot(chain []*schema.Doc, signer *schema.Doc) []*schema.Doc {
 // Sign sets the draft's authority-id and format, refuses what a device would, and signs.
 func (s *Signer) Sign(draft *signing.Draft) (*schema.Doc, error) {
 	draft.Set("authority-id", s.Account())
-	return s.desk.sign(draft, s.Key, s.AccountKey)
+	doc, err := s.desk.sign(draft, s.Key, s.AccountKey)
+	if fault.Is(err, trust.KeyConstrained) && s.desk.KeyName == "" && s.turnToNext() {
+		return s.Sign(draft)
+	}
+	return doc, err
+}
+
+// turnToNext takes the account's next key, for a brand that has one for each purpose.
+func (s *Signer) turnToNext() bool {
+	s.candidates = slices.DeleteFunc(s.candidates, func(key *schema.Doc) bool {
+		return key == s.AccountKey || key.Text("account-id") != s.Account() || revoked(key)
+	})
+	key, accountKey, err := s.desk.pick(s.candidates)
+	if err == nil {
+		s.Key, s.AccountKey = key, accountKey
+	}
+	return err == nil
 }
 
 // sign does not vet the draft if accountKey is nil.
@@ -168,6 +187,11 @@ func (d *Desk) sign(draft *signing.Draft, key *keyring.Key, accountKey *schema.D
 		err = unsigned.Vet(accountKey, d.Now)
 	}
 	if err != nil {
+		if e := fault.From(err); e.Kind == schema.InvalidHeader {
+			e.Hint = "correct the option that gives it"
+		} else if e.Kind == trust.KeyExpired {
+			e.Hint = "give a file that certifies a current key, such as those that assertd new rescue writes"
+		}
 		return nil, err
 	}
 	for _, warning := range unsigned.Warnings {

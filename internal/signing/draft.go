@@ -9,7 +9,9 @@ import (
 	"bytes"
 	"encoding/json"
 	"reflect"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/assertd/assertd/internal/assertion"
@@ -75,6 +77,13 @@ func (d *Draft) normalizeSchema() *fault.Error {
 // Set gives a header a value.
 func (d *Draft) Set(name, value string) { d.headers = d.headers.With(name, assertion.NewString(value)) }
 
+// SetIfGiven is Set, except that an empty value changes nothing.
+func (d *Draft) SetIfGiven(name, value string) {
+	if value != "" {
+		d.Set(name, value)
+	}
+}
+
 // SetList gives a header a list of strings. An empty one leaves the header out.
 func (d *Draft) SetList(name string, values ...string) {
 	items := make([]assertion.Value, len(values))
@@ -134,6 +143,9 @@ type Unsigned struct {
 
 // Prepare lays the draft out for a key, and applies every rule that needs no other assertion.
 func (d *Draft) Prepare(key *pgp.PublicKey, now time.Time) (*Unsigned, error) {
+	if err := d.checkComplete(); err != nil {
+		return nil, d.locate(err)
+	}
 	u, err := d.prepare(key)
 	if err != nil {
 		// Readers speak of lines of the assertion, and to people who cannot change it.
@@ -146,8 +158,40 @@ func (d *Draft) Prepare(key *pgp.PublicKey, now time.Time) (*Unsigned, error) {
 		}
 		return nil, d.locate(e)
 	}
-	u.Warnings = append(append(u.Warnings, u.doc.Warnings()...), timeWarnings(u.doc, now)...)
+	u.Warnings = slices.Concat(u.Warnings, Advice(u.doc, now), timeWarnings(u.doc, now))
 	return u, nil
+}
+
+// checkComplete names all that is missing at once, and the headers that may be slips for it.
+func (d *Draft) checkComplete() *fault.Error {
+	t, err := schema.Lookup(d.headers.Text("type"))
+	if err != nil {
+		return nil // prepare says so
+	}
+	missing, strays := t.Missing(d.headers), t.Strays(d.headers)
+	if len(missing) == 0 || len(missing) == 1 && len(strays) == 0 {
+		return nil
+	}
+	var (
+		names    []string
+		problems []*fault.Error
+	)
+	for _, flaw := range missing {
+		problem := invalid(flaw.Where(), "%v", flaw)
+		if flaw.Where() == "timestamp" {
+			problem.Message += ", which --update-timestamp sets"
+		}
+		names, problems = append(names, flaw.Where()), append(problems, problem)
+	}
+	for _, flaw := range strays {
+		problems = append(problems, invalid(flaw.Where(), "%v", flaw))
+	}
+	e := invalid(names[0], "this %s lacks %s: %s", t.Name, fault.Count(len(names), "header"), strings.Join(names, ", "))
+	for _, problem := range problems {
+		problem.Hint = ""
+	}
+	e.Problems = problems
+	return e
 }
 
 func (d *Draft) prepare(key *pgp.PublicKey) (*Unsigned, error) {

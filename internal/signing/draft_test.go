@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/schema"
@@ -72,6 +73,8 @@ func TestRefused(t *testing.T) {
 		{`{"a: b\nrevision": "9"}`, "is not a header name"},
 		{`{"a": {"- b": "c"}}`, "is not a header name"},
 		{`{"a": ` + strings.Repeat("[", 5000) + strings.Repeat("]", 5000) + "}", "nest more than 64 deep"},
+		{`{"a": [` + strings.Repeat(`"",`, 100_000) + `""]}`, "over the limit of 16 MiB or 100000 values"},
+		{"type: model\nseries: 16\n", "the input is YAML"},
 		{`{}`, "type must name an assertion type"},
 		{`{"type": "Model"}`, "did you mean model?"},
 		{accountJSON + `, "body": ["a"]}`, "body is a list"},
@@ -99,8 +102,8 @@ func TestContent(t *testing.T) {
 	request := sign(t, Request("bob", "default", bob.Public, now), bob).Bytes()
 	certified := "public-key-sha3-384: " + bob.Public.ID() + "\naccount-id: bob\nname: other\nsince: " + trust.Date(now) + "\n"
 	for _, c := range [][2]string{
-		{accountJSON + `, "x": "\ud83d\ude00 \\ud83d \ufffd"}`, "x: 😀 \\ud83d \ufffd\n"},
-		{accountJSON + `, "x": "a\n\nrevision: 9"}`, "x:\n    a\n    \n    revision: 9\n"},
+		{accountJSON + `, "username": "\ud83d\ude00 \\ud83d \ufffd"}`, "username: 😀 \\ud83d \ufffd\n"},
+		{accountJSON + `, "username": "a\n\nrevision: 9"}`, "username:\n    a\n    \n    revision: 9\n"},
 		{keyJSON(append(bob.Public.Encode(), "\r\n"...), `, "account-id": "bob", "name": "other"`), certified},
 		{keyJSON(request, `, "name": "other"`), certified},
 		{`{"type": "confdb-schema", "authority-id": "bob", "account-id": "bob", "name": "net", "timestamp": "2024-01-01T00:00:00Z",
@@ -118,7 +121,7 @@ func TestContent(t *testing.T) {
 
 func TestEmptyListWarns(t *testing.T) {
 	u, err := prepare(accountJSON + `, "x": {"a": "1", "b": []}}`)
-	if err != nil || len(u.Warnings) != 1 || !strings.HasPrefix(u.Warnings[0], "x.b is empty") {
+	if err != nil || len(u.Warnings) != 2 || !strings.HasPrefix(u.Warnings[0], "x.b is empty") {
 		t.Fatal(u, err)
 	}
 }
@@ -144,8 +147,11 @@ func TestValuesStayValues(t *testing.T) {
 
 func FuzzFromJSON(f *testing.F) {
 	f.Add(accountJSON + `, "x": [{"a": "\ud83d\ude00\n"}, [], 1], "body": "b"}`)
+	testca.Root() // making its key is no part of the cost
 	f.Fuzz(func(t *testing.T, text string) {
-		if _, err := prepare(text); err == nil && !json.Valid([]byte(text)) || err != nil && fault.From(err).Class != fault.Refused {
+		var err error
+		costtest.Bound(t, len(text), func() { _, err = prepare(text) })
+		if err == nil && !json.Valid([]byte(text)) || err != nil && fault.From(err).Class != fault.Refused {
 			t.Fatal(err)
 		}
 	})

@@ -12,7 +12,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/jsonsize"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/schema"
 )
@@ -35,15 +37,38 @@ func (s *source) refuse(offset int, kind fault.Kind, format string, args ...any)
 	return fault.Refuse(kind, "line %d, column %s: %s", s.line(offset), column, fmt.Sprintf(format, args...)).With("column", column)
 }
 
+// checkSort names an input that is another sort of file altogether, where a place in it would not help.
+func (s *source) checkSort() *fault.Error {
+	text := bytes.TrimLeft(s.text, jsonSpace)
+	id, what := bundle.Identify(s.text)
+	hint := `give the headers as a JSON object, such as {"type": "model", ...}`
+	switch {
+	case bytes.HasPrefix(text, []byte("type: ")) && bytes.Contains(text, []byte("\nsign-key-sha3-384: ")):
+		id, what = "assertion", "an assertion that is signed already"
+		hint = "give the headers as a JSON object; an account-key-request needs --certify, and an account-key --revoke"
+	case text[0] == '{' && (id == "yaml" || id == "binary"): // JSON with a slip
+		return nil
+	case id == "yaml" || bytes.HasPrefix(text, []byte("type: ")) || bytes.HasPrefix(text, []byte("---\n")):
+		id, what = "yaml", "YAML"
+		hint = `write it as JSON, with every value in double quotes: {"type": "model", "series": "16", ...}`
+	case id == "json" || id == "text" || id == "empty":
+		return nil
+	}
+	return fault.Refuse(InvalidJSON, "the input is %s, not JSON", what).With("found", id).Next("%s", hint)
+}
+
 // checkSyntax also refuses what encoding/json would silently turn into U+FFFD.
 func (s *source) checkSyntax() *fault.Error {
 	start := len(s.text) - len(bytes.TrimLeft(s.text, jsonSpace))
-	switch {
-	case start == len(s.text):
+	if start == len(s.text) {
 		return fault.Refuse(InvalidJSON, "the input is empty").Next(`give a JSON object, such as {"type": "model", ...}`)
-	case bytes.HasPrefix(s.text[start:], []byte("type: ")):
-		return s.refuse(start, InvalidJSON, "this is an assertion or YAML, not JSON").
-			Next("give the headers as a JSON object; an account-key-request needs --certify, and an account-key --revoke")
+	}
+	if err := s.checkSort(); err != nil {
+		return err
+	}
+	if len(s.text) > limits.SignInput || jsonsize.Of(s.text).Values > limits.SignValues {
+		return fault.Refuse(fault.TooLarge, "the JSON is over the limit of %d MiB or %d values", limits.SignInput>>20, limits.SignValues).
+			Next("check that it is the right file")
 	}
 	for at := 0; at < len(s.text); {
 		r, size := utf8.DecodeRune(s.text[at:])

@@ -33,12 +33,22 @@ func Request(account, name string, key *pgp.PublicKey, now time.Time) *Draft {
 	return keyDraft("account-key-request", account, name, key, now)
 }
 
+// AccountKey drafts the account-key that makes key one of the account's from since. It lacks the authority-id.
+func AccountKey(account, name string, key *pgp.PublicKey, since time.Time) *Draft {
+	return keyDraft("account-key", account, name, key, since)
+}
+
+// Account drafts an account. It lacks the authority-id.
+func Account(id string, now time.Time) *Draft {
+	d := NewDraft("type", "account", "account-id", id, "display-name", id, "username", id, "validation", "certified")
+	d.Stamp(now)
+	return d
+}
+
 // Root drafts the account and the account-key that make key a root, once it has signed them.
 func Root(account, name string, key *pgp.PublicKey, now time.Time) []*Draft {
-	owner := NewDraft("type", "account", "authority-id", account, "account-id", account,
-		"display-name", account, "username", account, "validation", "certified")
-	owner.Stamp(now)
-	accountKey := keyDraft("account-key", account, name, key, now)
+	owner, accountKey := Account(account, now), AccountKey(account, name, key, now)
+	owner.Set("authority-id", account)
 	accountKey.Set("authority-id", account)
 	return []*Draft{owner, accountKey}
 }
@@ -69,7 +79,7 @@ func (d *Draft) completeKey(now time.Time) *fault.Error {
 
 // grant takes the key from a request, and of its headers only the four that a requester may choose.
 func (d *Draft) grant(docs []*schema.Doc) error {
-	request, err := only(docs, "account-key-request", "make one with assertd export-key --account ID NAME")
+	request, err := Only(docs, "account-key-request", "make one with assertd export-key --account ID NAME")
 	if err != nil {
 		return err
 	}
@@ -100,7 +110,7 @@ func Certify(docs []*schema.Doc, authority string) (*Draft, error) {
 
 // KeyToRevoke returns the one account-key among docs.
 func KeyToRevoke(docs []*schema.Doc) (*schema.Doc, error) {
-	return only(docs, "account-key", "get it with assertd known account-key account-id=ID name=NAME")
+	return Only(docs, "account-key", "get it with assertd known account-key account-id=ID name=NAME")
 }
 
 // Revoke drafts the next revision of an account-key, for signer to sign. It ends at
@@ -131,7 +141,8 @@ func Revoke(old *schema.Doc, signer *pgp.PublicKey, until time.Time) (*Draft, er
 	return d, nil
 }
 
-func only(docs []*schema.Doc, typeName, hint string) (*schema.Doc, error) {
+// Only returns the one assertion of a type among docs.
+func Only(docs []*schema.Doc, typeName, hint string) (*schema.Doc, error) {
 	var found []*schema.Doc
 	for _, doc := range docs {
 		if doc.Type.Name == typeName {

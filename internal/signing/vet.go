@@ -33,14 +33,12 @@ func (u *Unsigned) Vet(accountKey *schema.Doc, now time.Time) error {
 	return e
 }
 
+// timeWarnings are for the moment of signing. A file that is read later may well have ended.
 func timeWarnings(doc *schema.Doc, now time.Time) (warnings []string) {
 	if floor := trust.ReleaseFloor(); now.Before(floor) {
 		return []string{fmt.Sprintf("the clock says %s, but it is known to be %s or later; check the times in what is signed", trust.Date(now), trust.Date(floor))}
 	}
-	if at, ok := doc.Time("timestamp"); ok && at.After(now) {
-		warnings = append(warnings, fmt.Sprintf("the timestamp %s is in the future: the clock says %s (--update-timestamp uses the clock)", trust.Date(at), trust.Date(now)))
-	}
-	if _, until := doc.Validity(); doc.Type.Name == "system-user" && !now.Before(until) {
+	if _, until := doc.Validity(); doc.Type.Name == "system-user" && !now.Before(until) && !withdrawn(doc) {
 		warnings = append(warnings, fmt.Sprintf("until %s has passed, so no device will create this user", trust.Date(until)))
 	}
 	return warnings
