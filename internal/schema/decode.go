@@ -113,7 +113,7 @@ func (d *Doc) unknownType() *fault.Error {
 func (d *Doc) invalid(f *form.Flaw) *fault.Error {
 	err := fault.Refuse(InvalidHeader, "%v", f).With("header", f.Where()).
 		Next("have the signer correct it and sign again; an edit would break the signature")
-	if d.Type.Name == "base-declaration" && d.Unsigned() {
+	if d.Ref.Type == "base-declaration" && d.Unsigned() {
 		err.Hint = "this is the unsigned one that snapd prints; an admin can adopt it with assertd base-declaration set"
 	}
 	if f.Value != "" {
