@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 )
@@ -147,6 +148,7 @@ func TestLimits(t *testing.T) {
 func FuzzReader(f *testing.F) {
 	f.Add([]byte("a:\n  - x\n  -\n    k:\n        t\n        \nbody-length: 3\n\nb\n\n\n\nsig\n\nb: y\n\n\n\ns\n"))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		costtest.Bound(t, len(data), func() { _, _ = readAll(data) })
 		all, err := readAll(data)
 		var out bytes.Buffer
 		w := assertion.NewWriter(&out)

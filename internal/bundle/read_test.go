@@ -12,6 +12,7 @@ import (
 
 	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/schema"
@@ -166,6 +167,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		costtest.Repairing(t, len(data), func() { _, _ = bundle.Read("f", data) })
 		b, err := bundle.Read("f", data)
 		_, strictErr := bundle.ReadStrict("f", data)
 		if err != nil {

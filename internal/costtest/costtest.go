@@ -4,6 +4,8 @@ package costtest
 import (
 	"runtime"
 	"testing"
+
+	"github.com/assertd/assertd/internal/limits"
 )
 
 // The bound counts garbage too, so it is far above what may be live at once. It is there to catch whatever expands its input.
@@ -16,6 +18,13 @@ const (
 func Bound(t testing.TB, size int, read func()) {
 	t.Helper()
 	Within(t, base+perByte*size, read)
+}
+
+// Repairing is Bound for a read that may search for a repair, whose tries at a short input have an allowance of their own.
+func Repairing(t testing.TB, size int, read func()) {
+	t.Helper()
+	const perByteTried = 16
+	Within(t, base+perByte*size+perByteTried*limits.RepairSlack, read)
 }
 
 // Within fails the test if read allocates more than most bytes.

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/form"
 	"github.com/assertd/assertd/internal/form/formtest"
 )
@@ -34,6 +35,11 @@ func FuzzScanners(f *testing.F) {
 		f.Add(strings.Repeat("A", n) + "\r\n")
 	}
 	f.Fuzz(func(t *testing.T, s string) {
+		costtest.Bound(t, len(s), func() {
+			for _, rule := range rules {
+				rule.Valid(s)
+			}
+		})
 		for p, rule := range rules {
 			if got := rule.Valid(s); got != patterns[p].MatchString(s) {
 				t.Errorf("%q against %s: the scanner says %v", s, p, got)

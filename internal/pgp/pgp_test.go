@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/testca"
@@ -255,6 +256,10 @@ func FuzzPackets(f *testing.F) {
 	f.Add([]byte(framed(2, usual().body())))
 	f.Add([]byte(framed(6, "\x04time\x01"+mpi(testca.Root().Private.N.Bytes())+mpi([]byte{3}))))
 	f.Fuzz(func(t *testing.T, raw []byte) {
+		costtest.Bound(t, len(raw), func() {
+			_, _ = pgp.ParsePublicKey(encode(string(raw)))
+			_, _ = pgp.ParseSignature(encode(string(raw)))
+		})
 		text := encode(string(raw))
 		pgp.SignatureLength(text)
 		if testca.Root().Public.Verify([]byte("never signed"), text) == nil {

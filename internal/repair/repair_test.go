@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/pgp"
 	"github.com/assertd/assertd/internal/repair"
@@ -381,6 +382,7 @@ func FuzzAssertions(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		costtest.Repairing(t, len(data), func() { _, _ = restoreAll(data) })
 		before := bytes.Clone(data)
 		result, _ := restoreAll(data)
 		if !bytes.Equal(data, before) {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/costtest"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/form"
 	"github.com/assertd/assertd/internal/form/formtest"
@@ -151,7 +152,8 @@ func FuzzDecode(f *testing.F) {
 		if err != nil {
 			return
 		}
-		d, err := schema.Decode(a)
+		var d *schema.Doc
+		costtest.Bound(t, len(content), func() { d, err = schema.Decode(a) })
 		if err != nil {
 			if e := fault.From(err); e.Class != fault.Refused || e.Hint == "" || e.Line < 1 || e.Line > strings.Count(string(content), "\n")+1 {
 				t.Fatalf("got %#v", e)
