@@ -47,6 +47,9 @@ func (d *Desk) Signer(given []*schema.Doc, account string) (*Signer, error) {
 		return nil, err
 	}
 	s.Chain = belowRoot(chain, s.AccountKey)
+	if s.AccountKey.SignKeyID() == s.AccountKey.Ref.Key && d.KeyName == "" {
+		d.Warn("%s is a root key, which should be offline; a brand's own key is in the file NAME.brand", fault.Quote(s.Key.Name))
+	}
 	if !slices.ContainsFunc(chain, func(doc *schema.Doc) bool { return doc.Ref == schema.AccountRef(s.Account()) }) {
 		return nil, fault.Refuse(WrongInput, "the input holds a key of %s, but not the account itself, which devices need too", fault.Quote(s.Account())).
 			Next("add the account assertion to the file")
