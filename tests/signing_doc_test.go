@@ -11,9 +11,9 @@ import (
 	"time"
 )
 
-func TestSigningPage(t *testing.T) { playPage(t, "../docs/signing.md") }
+func TestSigningPage(t *testing.T) { playPage(t, "../docs/reference/signing.md") }
 
-func TestSerialPage(t *testing.T) { playPage(t, "../docs/serial.md") }
+func TestSerialPage(t *testing.T) { playPage(t, "../docs/reference/serial.md") }
 
 // playPage runs the sh blocks of a page in one shell. The lines
 // of the text block after each must be among its output, in order.
