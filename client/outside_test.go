@@ -20,7 +20,7 @@ func TestOnlyTheStandardLibraryIsImported(t *testing.T) {
 
 // The program and the commands are those that the manual prints.
 func TestAnotherModuleBuildsAgainstIt(t *testing.T) {
-	page := string(must(os.ReadFile(filepath.Join(moduleRoot, "docs/client.md"))))
+	page := string(must(os.ReadFile(filepath.Join(moduleRoot, "docs/how-to/write-a-client.md"))))
 	block := func(language string) string {
 		return regexp.MustCompile("(?s)```" + language + "\n(.*?)```").FindStringSubmatch(page)[1]
 	}
