@@ -13,8 +13,8 @@ import (
 
 // TestRootScripts plays the transcripts that need root, Debian's snap or gpg. Run it with make root-test.
 //
-// In them, snap is Debian's command talking to $ASSERTD_SOCKET, and $PUBLIC is a folder of files
-// that snap download wrote. Those are not ours to ship: set ASSERTD_PUBLIC_SAMPLES, or such scripts skip.
+// In them, snap is Debian's command talking to $ASSERTD_SOCKET, $GPG1 is GnuPG 1.4, and $PUBLIC is a folder of
+// files that snap download wrote. Those are not ours to ship: set ASSERTD_PUBLIC_SAMPLES, or such scripts skip.
 //
 //	snapd  start Debian's own daemon on $WORK/snapd, and set $SNAPD_SOCKET
 func TestRootScripts(t *testing.T) {
@@ -24,6 +24,7 @@ func TestRootScripts(t *testing.T) {
 	}
 	runScripts(t, "root", map[string]command{"snapd": startSnapd(debian)}, func(env *testscript.Env) {
 		env.Setenv("PATH", env.Getenv("PATH")+":"+debian)
+		env.Setenv("GPG1", filepath.Join(debian, "../../.cache/gnupg1/usr/bin/gpg1"))
 		env.Setenv("PUBLIC", os.Getenv("ASSERTD_PUBLIC_SAMPLES"))
 	})
 }
