@@ -50,4 +50,4 @@ endif
 clean:
 	rm -rf bin dist
 
-include mk/install.mk mk/package.mk mk/system-test.mk
+include mk/install.mk mk/package.mk mk/released.mk mk/system-test.mk
