@@ -72,7 +72,7 @@ func (c hearingConn) Write(p []byte) (int, error) {
 	return n, err
 }
 
-// Request is a call of any route, for those that have no method here. docs/openapi.yaml lists them.
+// Request is a call of any route, for those that have no method here. docs/reference/openapi.yaml lists them.
 type Request struct {
 	// Method is GET if empty.
 	Method string

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/client"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 func wantKind(t *testing.T, err error, kind client.Kind) {

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/client"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // fields notes, for each field of the package's types, whether a real reply has had its key.

@@ -12,12 +12,12 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/client"
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/daemon/server"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // moduleRoot is set before the tests leave the package's folder.
@@ -35,12 +35,12 @@ func stream(docs ...*schema.Doc) io.Reader { return bytes.NewReader(bundle.Encod
 // serve runs a real daemon in dir, and returns its socket.
 func serve(dir string) (socket string, stop func()) {
 	socket = filepath.Join(dir, "s")
-	database := must(db.Open(filepath.Join(dir, "state"), db.Config{Roots: testca.Root().Roots(), Now: time.Now}))
-	server := &api.Server{DB: database, Log: api.NewLog(io.Discard), UID: uint32(os.Geteuid()), MaxRequest: limits.Request}
-	sockets := must(api.Listen(socket))
+	database := must(database.Open(filepath.Join(dir, "state"), database.Config{Roots: testca.Root().Roots(), Now: time.Now}))
+	daemon := &server.Server{DB: database, Log: server.NewLog(io.Discard), UID: uint32(os.Geteuid()), MaxRequest: limits.Request}
+	sockets := must(server.Listen(socket))
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan error)
-	go func() { done <- server.Serve(ctx, sockets) }()
+	go func() { done <- daemon.Serve(ctx, sockets) }()
 	return socket, func() {
 		cancel()
 		must(0, <-done)

@@ -18,8 +18,8 @@ bin/share/man/assertd.1: $(SOURCES)
 	$(GENERATE) share bin/share
 
 docs:
-	$(GENERATE) reference docs/commands.md
-	$(GENERATE) openapi docs/openapi.yaml
+	$(GENERATE) reference docs/reference/commands.md
+	$(GENERATE) openapi docs/reference/openapi.yaml
 
 # $(call configure,FILES,DIR) installs files that name the binary or its settings.
 configure = install -d "$(DESTDIR)$(2)" && for file in $(1); do \

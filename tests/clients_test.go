@@ -15,8 +15,8 @@ import (
 	"unicode"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
 )
 

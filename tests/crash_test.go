@@ -17,12 +17,12 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/store"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // ledger writes numbered batches and knows which were acknowledged. Batch n
@@ -58,7 +58,7 @@ func (l *ledger) writeThrough(d *daemon, delay time.Duration, disaster func()) {
 			}
 			if err := d.add(l.batch(l.acknowledged + 1)...); err == nil {
 				l.acknowledged++
-			} else if !fault.Is(err, client.NoDaemon) {
+			} else if !fault.Is(err, wire.NoDaemon) {
 				return
 			}
 		}
@@ -163,7 +163,7 @@ func TestKillWhileMigrating(t *testing.T) {
 	d := newDaemon(t)
 	check(t, os.WriteFile(filepath.Join(d.dir, "root.assert"), fixture("root.assert"), 0o644))
 	check(t, os.Mkdir(d.state, 0o700))
-	path, random := filepath.Join(d.state, store.FileName), rand.New(rand.NewPCG(5, 6))
+	path, random := filepath.Join(d.state, boltfile.FileName), rand.New(rand.NewPCG(5, 6))
 	for range 40 {
 		check(t, os.WriteFile(path, old, 0o600))
 		// The migration is over in a moment, so the aim is taken from its first write.
@@ -185,7 +185,7 @@ func TestKillWhileMigrating(t *testing.T) {
 		check(t, unix.Close(watch))
 
 		status := d.start().command(nil, "status")
-		if !strings.Contains(status, fmt.Sprint("healthy, format ", store.Format)) || !strings.Contains(status, "acme/box/A1") || strings.Contains(status, "recovered") {
+		if !strings.Contains(status, fmt.Sprint("healthy, format ", boltfile.Format)) || !strings.Contains(status, "acme/box/A1") || strings.Contains(status, "recovered") {
 			t.Fatalf("status:\n%s", status)
 		}
 		for _, doc := range stored {

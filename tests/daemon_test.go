@@ -10,15 +10,15 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // daemon is a real daemon process under the test authority, for tests that a transcript cannot express.
 type daemon struct {
-	*client.Client
+	*wire.Client
 	t                  *testing.T
 	dir, state, socket string
 	process            *exec.Cmd
@@ -36,7 +36,7 @@ func newDaemon(t *testing.T) *daemon {
 	dir, err := os.MkdirTemp("", "assertd") // t.TempDir can be too long a path for a socket
 	check(t, err)
 	d := &daemon{t: t, dir: dir, state: filepath.Join(dir, "state"), socket: filepath.Join(dir, "s")}
-	d.Client = client.New(d.socket)
+	d.Client = wire.New(d.socket)
 	check(t, os.WriteFile(filepath.Join(dir, "root.assert"), bundle.Encode(testca.Root().TrustSet()), 0o644))
 	t.Cleanup(func() {
 		d.kill()

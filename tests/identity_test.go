@@ -11,8 +11,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/assertd/assertd/internal/identity"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/device/identity"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // TestIdentityScripts plays the transcripts under identity, which have these commands too:

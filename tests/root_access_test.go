@@ -17,10 +17,10 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/daemon/server"
+	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 const stranger = 65534
@@ -138,7 +138,7 @@ func TestRootNonAdminsCannotCrowdOutAdmins(t *testing.T) {
 // readRoutes returns every path that answers GET, with system-user wherever it takes a name.
 func readRoutes() []string {
 	var paths []string
-	for _, route := range api.Routes() {
+	for _, route := range server.Routes() {
 		if route.Method == http.MethodGet {
 			paths = append(paths, regexp.MustCompile(`\{.*?\}`).ReplaceAllString(route.Path, "system-user"))
 		}

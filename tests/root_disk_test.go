@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/store"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 func run(t *testing.T, program string, args ...string) string {
@@ -100,13 +100,13 @@ func TestRootDiskFull(t *testing.T) {
 	}
 	check(t, os.Mkdir(d.state, 0o700))
 	fill()
-	wantTrouble(t, d.start(), d.add(testca.Root().NewAccount("first")), store.DiskFull)
+	wantTrouble(t, d.start(), d.add(testca.Root().NewAccount("first")), boltfile.DiskFull)
 	check(t, os.Remove(ballast))
 	unix.Sync()
 	check(t, d.add(testca.Root().NewAccount("first")))
 
 	fill()
-	wantTrouble(t, d, d.add(bulky("big", 5)...), store.DiskFull)
+	wantTrouble(t, d, d.add(bulky("big", 5)...), boltfile.DiskFull)
 	d.stop()
 	if got := len(d.start().accounts(nil)); got != 2 {
 		t.Errorf("%d accounts on the full disk", got)
@@ -114,7 +114,7 @@ func TestRootDiskFull(t *testing.T) {
 	if output := d.command(nil, "backup", filepath.Join(d.dir, "copy")); !strings.HasPrefix(output, "wrote") {
 		t.Errorf("backup of a full disk: %s", output)
 	}
-	wantTrouble(t, d, d.add(bulky("big", 5)...), store.DiskFull)
+	wantTrouble(t, d, d.add(bulky("big", 5)...), boltfile.DiskFull)
 	check(t, os.Remove(ballast))
 	unix.Sync()
 	d.stop()
@@ -142,13 +142,13 @@ func TestRootRecoverAfterAFullDisk(t *testing.T) {
 		if os.WriteFile(ballast, make([]byte, 2<<20), 0o600) == nil {
 			t.Fatal("the disk does not fill")
 		}
-		wantTrouble(t, d, d.add(append(bulky("big", 1), l.batch(l.acknowledged+1)...)...), store.DiskFull)
+		wantTrouble(t, d, d.add(append(bulky("big", 1), l.batch(l.acknowledged+1)...)...), boltfile.DiskFull)
 		l.audit(t, d)
 		d.kill()
 
 		// With no room for a new file, recover says so and leaves the old one.
 		output, err := exec.Command("assertd", "recover", "--state", d.state, "--trust", filepath.Join(d.dir, "root.assert")).CombinedOutput()
-		if err == nil || !strings.Contains(string(output), string(store.DiskFull)) {
+		if err == nil || !strings.Contains(string(output), string(boltfile.DiskFull)) {
 			t.Fatalf("recover on the full disk: %v\n%s", err, output)
 		}
 		l.audit(t, d.start())
@@ -163,7 +163,7 @@ func TestRootDiskReadOnly(t *testing.T) {
 	check(t, d.start().add(testca.Root().NewAccount("first")))
 	d.stop()
 	run(t, "mount", "-o", "remount,ro", k.mount)
-	wantTrouble(t, d.start(), d.add(testca.Root().NewAccount("second")), store.ReadOnly)
+	wantTrouble(t, d.start(), d.add(testca.Root().NewAccount("second")), boltfile.ReadOnly)
 	if got := len(d.accounts(nil)); got != 2 {
 		t.Errorf("%d accounts on the read-only disk", got)
 	}

@@ -19,9 +19,9 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // nowhere refuses every connection. A port that was merely free could go to another test.

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // onTerminal runs assertd on a real terminal of 80 columns, whose user presses Ctrl-D, and returns what appears on it.

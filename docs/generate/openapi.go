@@ -12,9 +12,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/assertion"
 	"github.com/assertd/assertd/internal/version"
 )
 
@@ -26,7 +26,7 @@ type schemas object
 
 func openAPI() ([]byte, error) {
 	described, paths, defined := operations(), map[string]object{}, schemas{}
-	for _, route := range api.Routes() {
+	for _, route := range server.Routes() {
 		name := route.Method + " " + route.Path
 		op, ok := described[name]
 		if !ok {
@@ -87,10 +87,10 @@ func parameters() object {
 	}
 }
 
-func (s schemas) operation(route api.Route, op operation) object {
+func (s schemas) operation(route server.Route, op operation) object {
 	success := object{"description": "Success", "content": s.content(op.result, true)}
 	if slices.Contains(op.params, "json") {
-		maps.Copy(success["content"].(object), s.content(of[[]api.AssertionJSON](), true))
+		maps.Copy(success["content"].(object), s.content(of[[]server.AssertionJSON](), true))
 	}
 	if op.result == of[assertions]() {
 		success["headers"] = object{"X-Ubuntu-Assertions-Count": object{"schema": typed("integer")}}

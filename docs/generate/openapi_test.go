@@ -12,7 +12,7 @@ func TestOpenAPIMatchesTheRouteTable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, err := os.ReadFile("../openapi.yaml"); err != nil || !bytes.Equal(got, want) {
-		t.Errorf("docs/openapi.yaml is out of date; run make docs (%v)", err)
+	if got, err := os.ReadFile("../reference/openapi.yaml"); err != nil || !bytes.Equal(got, want) {
+		t.Errorf("docs/reference/openapi.yaml is out of date; run make docs (%v)", err)
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"maps"
 	"reflect"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
 )
@@ -34,34 +34,34 @@ func operations() map[string]operation {
 		}](), nil},
 		"POST /v2/assertions":       {"Verify and add a stream as one batch. An empty one succeeds. Non-admins get 401", stream, nil, nil},
 		"GET /v2/assertions/{type}": {"Find assertions. No match is a success", nil, stream, []string{"json", "remote", "filter"}},
-		"GET /v2/system-info":       {"Describe the system", nil, of[api.SystemInfo](), nil},
+		"GET /v2/system-info":       {"Describe the system", nil, of[server.SystemInfo](), nil},
 		"GET /v2/model":             {"Get the device's model; 404 if there is none, or it is revoked. As JSON it is one object, not a list", nil, stream, []string{"json"}},
 		"GET /v2/model/serial":      {"Get the device's serial, in the same way", nil, stream, []string{"json"}},
-		"GET /v2/users":             {"List the recorded users", nil, of[[]api.SnapdUser](), nil},
+		"GET /v2/users":             {"List the recorded users", nil, of[[]server.SnapdUser](), nil},
 		"POST /v2/users": {`Create accounts, or remove one, which gives {"removed": [...]}. 405 without serve --manage-users`,
-			of[api.UserAction](), of[[]api.SnapdUser](), nil},
+			of[server.UserAction](), of[[]server.SnapdUser](), nil},
 		"POST /v2/create-user": {"Create accounts; with an email the result is one object. 403 without serve --manage-users",
-			of[api.UserAction](), of[[]api.SnapdUser](), nil},
+			of[server.UserAction](), of[[]server.SnapdUser](), nil},
 
-		"POST /v2/assertd/add":           {"Verify and add a stream as one batch, and report on each member", stream, of[db.Report](), []string{"dry-run"}},
-		"GET /v2/assertd/status":         {"Get the state of the database. It answers even if the file is damaged", nil, of[db.Status](), nil},
+		"POST /v2/assertd/add":           {"Verify and add a stream as one batch, and report on each member", stream, of[database.Report](), []string{"dry-run"}},
+		"GET /v2/assertd/status":         {"Get the state of the database. It answers even if the file is damaged", nil, of[database.Status](), nil},
 		"GET /v2/assertd/roots":          {"Get the trusted accounts and keys", nil, stream, nil},
-		"GET /v2/assertd/clock":          {"Get the system clock and the floor", nil, of[db.Clock](), nil},
-		"POST /v2/assertd/clock/reset":   {"Reset the clock floor", nil, of[db.Clock](), nil},
+		"GET /v2/assertd/clock":          {"Get the system clock and the floor", nil, of[database.Clock](), nil},
+		"POST /v2/assertd/clock/reset":   {"Reset the clock floor", nil, of[database.Clock](), nil},
 		"GET /v2/assertd/backup":         {"Get a consistent copy of the database file", nil, of[file](), nil},
 		"GET /v2/assertd/explain/{type}": {"Get the chain of each match as a tree", nil, of[trust.Explanation](), []string{"filter"}},
-		"GET /v2/assertd/audit":          {"Verify everything stored again", nil, of[db.Audit](), nil},
+		"GET /v2/assertd/audit":          {"Verify everything stored again", nil, of[database.Audit](), nil},
 		"GET /v2/assertd/export":         {"Export everything. The header X-Assertd-Left-Out has JSON naming what could not go", nil, stream, []string{"json"}},
 		"GET /v2/assertd/export/{type}":  {"Export the matches with all that they need, in the same way", nil, stream, []string{"json", "filter"}},
-		"POST /v2/assertd/forget":        {"Delete assertions that nothing depends on", of[api.ForgetRequest](), of[db.Forgetting](), nil},
-		"POST /v2/assertd/migrate":       {"Add those of snapd's assertions that verify as of their signing", of[db.Legacy](), of[db.Inheritance](), nil},
+		"POST /v2/assertd/forget":        {"Delete assertions that nothing depends on", of[server.ForgetRequest](), of[database.Forgetting](), nil},
+		"POST /v2/assertd/migrate":       {"Add those of snapd's assertions that verify as of their signing", of[database.Legacy](), of[database.Inheritance](), nil},
 
-		"GET /v2/assertd/device":       {"Get the device's identity; 404 if none is set", nil, of[db.Device](), nil},
-		"POST /v2/assertd/device":      {"Set the device's identity", of[api.DeviceRequest](), of[db.Device](), nil},
-		"POST /v2/assertd/imports":     {"Record an attempt of auto-import, for status", of[db.Import](), nil, nil},
-		"GET /v2/assertd/system-users": {"Judge each system-user by the assertions alone", nil, of[db.Candidates](), nil},
-		"GET /v2/assertd/users":        {"List the user records", nil, of[[]db.User](), nil},
-		"POST /v2/assertd/users":       {"Reserve the record of an account that the caller is about to make", of[db.UserRequest](), of[db.Reservation](), nil},
+		"GET /v2/assertd/device":       {"Get the device's identity; 404 if none is set", nil, of[database.Device](), nil},
+		"POST /v2/assertd/device":      {"Set the device's identity", of[server.DeviceRequest](), of[database.Device](), nil},
+		"POST /v2/assertd/imports":     {"Record an attempt of auto-import, for status", of[database.Import](), nil, nil},
+		"GET /v2/assertd/system-users": {"Judge each system-user by the assertions alone", nil, of[database.Candidates](), nil},
+		"GET /v2/assertd/users":        {"List the user records", nil, of[[]database.User](), nil},
+		"POST /v2/assertd/users":       {"Reserve the record of an account that the caller is about to make", of[database.UserRequest](), of[database.Reservation](), nil},
 		"POST /v2/assertd/users/{id}": {"Confirm that the account has been made", of[struct {
 			UID int `json:"uid"`
 		}](), nil, nil},

@@ -10,8 +10,8 @@ import (
 
 // The page is also the record of the contract: a command or flag that leaves it breaks somebody's script.
 func TestReferenceMatchesTheHelp(t *testing.T) {
-	if got, err := os.ReadFile("../commands.md"); err != nil || !bytes.Equal(got, reference(cli.Root())) {
-		t.Errorf("docs/commands.md is out of date; run make docs (%v)", err)
+	if got, err := os.ReadFile("../reference/commands.md"); err != nil || !bytes.Equal(got, reference(cli.Root())) {
+		t.Errorf("docs/reference/commands.md is out of date; run make docs (%v)", err)
 	}
 }
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 

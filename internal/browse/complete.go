@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // Partial is an unfinished word: the value of Header among the assertions of Type that match

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 func (c *Catalog) describeModel(s *Subject, model *schema.Doc) {
@@ -85,4 +85,4 @@ func (c *Catalog) trackedAs(set *schema.Doc) string {
 	return string(row.Mode)
 }
 
-func sequenceOf(set *schema.Doc) int64 { return form.Int(set.Headers.Get("sequence")) }
+func sequenceOf(set *schema.Doc) int64 { return header.Int(set.Headers.Get("sequence")) }

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/assertd/assertd/internal/assertion"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // subjects gathers the assertions that a name means.

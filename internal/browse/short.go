@@ -3,8 +3,8 @@ package browse
 import (
 	"strings"
 
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // shortLength is how much of an id its short form keeps: 48 bits.
@@ -12,11 +12,11 @@ const shortLength = 8
 
 const ellipsis = "…"
 
-var idCharacters = form.Alnum.And("-_")
+var idCharacters = header.Alnum.And("-_")
 
 // IsLongID recognises snap ids, the store's account ids, key ids and digests.
 func IsLongID(word string) bool {
-	return len(word) == 32 && form.Alnum.Spell(word) || len(word) == 64 && idCharacters.Spell(word)
+	return len(word) == 32 && header.Alnum.Spell(word) || len(word) == 64 && idCharacters.Spell(word)
 }
 
 // Shorten returns the short form of a long id, and any other word as it is.

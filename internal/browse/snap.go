@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
-	"github.com/assertd/assertd/internal/constraint"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/constraint"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 func (c *Catalog) describeSnap(s *Subject, declaration *schema.Doc) {

@@ -3,9 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
 )
@@ -37,7 +37,7 @@ Only admins may add.`,
 				return err
 			}
 			a.report(struct {
-				*db.Report
+				*database.Report
 				Repairs []bundle.Note `json:"repairs,omitempty"`
 			}{report, b.Notes}, func() { a.printReport(report) })
 			return nil
@@ -48,7 +48,7 @@ Only admins may add.`,
 }
 
 // printReport tells people what a batch did. Of a long one it lists only what needs a remark.
-func (a *app) printReport(r *db.Report) {
+func (a *app) printReport(r *database.Report) {
 	for _, e := range r.Assertions {
 		switch {
 		case e.Note != "":

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) aliasesCommand() *cobra.Command {
@@ -31,7 +31,7 @@ dropped, and the older auto-aliases, which name no app, get theirs.`,
 				return err
 			}
 			q := policy.AliasesQuestion{Snap: snap.Snap, Manifest: snap.Manifest}
-			answer, err := client.Post[*policy.AliasesAnswer](cmd.Context(), a.client(), "/v2/assertd/aliases", q)
+			answer, err := wire.Post[*policy.AliasesAnswer](cmd.Context(), a.client(), "/v2/assertd/aliases", q)
 			if err != nil {
 				return err
 			}

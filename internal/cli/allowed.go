@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const allowedHelp = `
@@ -86,7 +86,7 @@ func (o *allowedOptions) ask(ctx context.Context, path string, question any, sna
 			return fault.Usage("--unasserted names %s, which is not a snap in the question", fault.Quote(name)).Next("give the snap's name")
 		}
 	}
-	answer, err := client.Post[*policy.AllowedAnswer](ctx, o.client(), path, question)
+	answer, err := wire.Post[*policy.AllowedAnswer](ctx, o.client(), path, question)
 	if err != nil {
 		return err
 	}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/policy"
 )
 
@@ -63,8 +63,8 @@ func (a *app) printEvidence(all []policy.Evidence) {
 type revisionValue int64
 
 func (r *revisionValue) Set(text string) error {
-	if !form.Positive.Valid(text) {
-		return fault.Usage("%s is not a revision, which is %s", fault.Quote(text), form.Positive.Want())
+	if !header.Positive.Valid(text) {
+		return fault.Usage("%s is not a revision, which is %s", fault.Quote(text), header.Positive.Want())
 	}
 	n, _ := assertion.ParseInt(text)
 	*r = revisionValue(n)

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) auditCommand() *cobra.Command {
@@ -25,7 +25,7 @@ where damage lies.`,
   sudo assertd audit --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			audit, err := client.Get[*db.Audit](cmd.Context(), a.client(), "/v2/assertd/audit", nil)
+			audit, err := wire.Get[*database.Audit](cmd.Context(), a.client(), "/v2/assertd/audit", nil)
 			if err != nil {
 				return err
 			}
@@ -40,7 +40,7 @@ where damage lies.`,
 	})
 }
 
-func (a *app) printAudit(audit *db.Audit) {
+func (a *app) printAudit(audit *database.Audit) {
 	printRemarks(a.printf, "finding", audit.Findings)
 	printRemarks(a.printf, "note", audit.Notes)
 	early := ""
@@ -54,7 +54,7 @@ func (a *app) printAudit(audit *db.Audit) {
 }
 
 // printRemarks gives each remark a line, and a run of them with the same next step that step once.
-func printRemarks(printf func(string, ...any), word string, remarks db.Remarks) {
+func printRemarks(printf func(string, ...any), word string, remarks database.Remarks) {
 	for i, e := range remarks.Listed {
 		remark, hint, _ := strings.Cut(e.Error(), "\n")
 		printf("%s: %s [%s]", word, remark, e.Kind)

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/accounts"
-	"github.com/assertd/assertd/internal/autoimport"
+	"github.com/assertd/assertd/internal/device/autoimport"
+	"github.com/assertd/assertd/internal/device/logins"
+	"github.com/assertd/assertd/internal/device/media"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/media"
 )
 
 func (a *app) autoImportCommand() *cobra.Command {
@@ -33,8 +33,8 @@ it then does what "users sync" does: it locks the accounts whose grant has gone.
 
 If a file was accepted and the device is not managed, every eligible system-user
 then gets an account WITH SUDO, unless --no-users is given or
-` + accounts.AutomaticVariable + ` is other than "yes" in the environment or, failing
-that, in ` + accounts.ConfigFile + `. The package sets it to "no". The same setting
+` + logins.AutomaticVariable + ` is other than "yes" in the environment or, failing
+that, in ` + logins.ConfigFile + `. The package sets it to "no". The same setting
 lets a newer revision change an account that exists.
 
 Exit status: 0 if all that was found was imported; 1 if something was refused or
@@ -82,8 +82,8 @@ func whyNoUsers(flag bool) string {
 	switch {
 	case flag:
 		return "--no-users was given"
-	case !accounts.AutomaticAllowed():
-		return "creation by auto-import is off (to turn it on, set " + accounts.AutomaticVariable + "=yes in " + accounts.ConfigFile + ")"
+	case !logins.AutomaticAllowed():
+		return "creation by auto-import is off (to turn it on, set " + logins.AutomaticVariable + "=yes in " + logins.ConfigFile + ")"
 	}
 	return ""
 }
@@ -122,13 +122,13 @@ func (p importPrinter) Attempt(attempt *autoimport.Attempt) {
 	}
 }
 
-func (p importPrinter) Synced(s *accounts.Sync) {
+func (p importPrinter) Synced(s *logins.Sync) {
 	if !p.json {
 		p.printChanges(s.Changes)
 	}
 }
 
-func (p importPrinter) Created(c *accounts.Creation) {
+func (p importPrinter) Created(c *logins.Creation) {
 	if !p.json {
 		p.printCreation(c)
 	}

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) backupCommand() *cobra.Command {
@@ -33,7 +33,7 @@ To restore it, stop the daemon and put it in the state directory as assertions.d
 }
 
 func (a *app) backup(ctx context.Context, path string) error {
-	status, err := client.Get[*db.Status](ctx, a.client(), "/v2/assertd/status", nil)
+	status, err := wire.Get[*database.Status](ctx, a.client(), "/v2/assertd/status", nil)
 	if err != nil {
 		return err
 	}

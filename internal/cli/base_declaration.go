@@ -6,15 +6,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/mend"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/repair"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const baseRoute = "/v2/assertd/base-declaration"
@@ -33,7 +33,7 @@ with status 1 if there is none.`,
   assertd base-declaration`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			base, err := client.Get[db.BaseDeclaration](cmd.Context(), a.client(), baseRoute, nil)
+			base, err := wire.Get[database.BaseDeclaration](cmd.Context(), a.client(), baseRoute, nil)
 			if err == nil {
 				a.report(base, func() {
 					a.write([]byte(base.Text))
@@ -62,12 +62,12 @@ and auto-import refuse it, and export leaves it out. Admins only.`,
 			if err != nil {
 				return err
 			}
-			text, _ := repair.Text(data)
+			text, _ := mend.Text(data)
 			// Checked here too, so that the error names the file.
 			if _, err := policy.AdoptBase(string(text)); err != nil {
 				return aboutFile(name, err)
 			}
-			base, err := client.Post[db.BaseDeclaration](cmd.Context(), a.client(), baseRoute, api.AdoptRequest{Text: string(text)})
+			base, err := wire.Post[database.BaseDeclaration](cmd.Context(), a.client(), baseRoute, server.AdoptRequest{Text: string(text)})
 			if err == nil {
 				a.report(base, func() { a.printf("adopted; %s", describeBase(base)) })
 			}
@@ -101,7 +101,7 @@ func (a *app) baseClearCommand() *cobra.Command {
 		Example: `  sudo assertd base-declaration clear`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			base, err := client.Call[db.BaseDeclaration](cmd.Context(), a.client(), http.MethodDelete, baseRoute, nil, nil)
+			base, err := wire.Call[database.BaseDeclaration](cmd.Context(), a.client(), http.MethodDelete, baseRoute, nil, nil)
 			if err == nil {
 				a.report(base, func() { a.printf("cleared; %s", describeBase(base)) })
 			}
@@ -110,7 +110,7 @@ func (a *app) baseClearCommand() *cobra.Command {
 	})
 }
 
-func describeBase(b db.BaseDeclaration) string {
+func describeBase(b database.BaseDeclaration) string {
 	rules := fault.Count(b.PlugRules, "plug rule") + " and " + fault.Count(b.SlotRules, "slot rule")
 	switch {
 	case b.Source == policy.NoBase:

@@ -5,15 +5,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) clockCommand() *cobra.Command {
 	call := func(method, path string) func(*cobra.Command, []string) error {
 		return func(cmd *cobra.Command, _ []string) error {
-			clock, err := client.Call[db.Clock](cmd.Context(), a.client(), method, path, nil, nil)
+			clock, err := wire.Call[database.Clock](cmd.Context(), a.client(), method, path, nil, nil)
 			if err == nil {
 				a.report(clock, func() { a.printTable(clockRows(clock)) })
 			}
@@ -44,7 +44,7 @@ future. Adding the same file again does not raise it. Admins only.`,
 	return cmd
 }
 
-func clockRows(c db.Clock) [][]string {
+func clockRows(c database.Clock) [][]string {
 	system := trust.Date(c.System)
 	if c.Behind {
 		system += " is behind the floor, so the floor is used as the earliest time (if the floor is wrong: assertd clock reset)"

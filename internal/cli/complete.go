@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/browse"
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // completeFrom completes an argument or a flag's value with the words that find returns. find
@@ -47,7 +47,7 @@ func plainWord(word string) bool {
 }
 
 func (a *app) complete(ctx context.Context, p browse.Partial) ([]string, error) {
-	return client.Post[[]string](ctx, a.client(), "/v2/assertd/complete", p)
+	return wire.Post[[]string](ctx, a.client(), "/v2/assertd/complete", p)
 }
 
 // completeStored completes with the values that a header has among the assertions of a type.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/keyring"
-	"github.com/assertd/assertd/internal/signing"
+	"github.com/assertd/assertd/internal/brand/keyring"
+	"github.com/assertd/assertd/internal/brand/signing"
 )
 
 func (a *app) createRootCommand() *cobra.Command {

@@ -3,12 +3,12 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/accounts"
+	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/fault"
 )
 
 func (a *app) createUserCommand() *cobra.Command {
-	var request accounts.Request
+	var request logins.Request
 	cmd := &cobra.Command{
 		Use:   "create-user [EMAIL]",
 		Short: "Make the account of an eligible system-user",
@@ -46,7 +46,7 @@ finish. It exits with status 1 if it made nobody. It must run as root.`,
 	return a.reporting(cmd)
 }
 
-func (a *app) printCreation(c *accounts.Creation) {
+func (a *app) printCreation(c *logins.Creation) {
 	for _, u := range c.Skipped {
 		a.notef("no account for %s: %s", fault.Quote(u.Email), u.Reason)
 	}

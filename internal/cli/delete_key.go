@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/keyring"
+	"github.com/assertd/assertd/internal/brand/keyring"
 )
 
 func (a *app) deleteKeyCommand() *cobra.Command {

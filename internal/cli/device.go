@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
-	"github.com/assertd/assertd/internal/identity"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/daemon/server"
+	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const devicePath = "/v2/assertd/device"
@@ -27,7 +27,7 @@ or if one of its assertions has been revoked or forgotten.`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			a.accounts().Recognise(cmd.Context())
-			device, err := client.Get[*db.Device](cmd.Context(), a.client(), devicePath, nil)
+			device, err := wire.Get[*database.Device](cmd.Context(), a.client(), devicePath, nil)
 			if err != nil {
 				return err
 			}
@@ -39,7 +39,7 @@ or if one of its assertions has been revoked or forgotten.`,
 }
 
 func (a *app) deviceSetCommand() *cobra.Command {
-	var request api.DeviceRequest
+	var request server.DeviceRequest
 	cmd := &cobra.Command{
 		Use:   "set BRAND/MODEL[/SERIAL]",
 		Short: "Say which stored model and serial are this device's",
@@ -52,10 +52,10 @@ serial to an identity that has none does not. Admins only.`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: firstArgument(completeFrom(a.identities)),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if request.Identity, err = db.ParseIdentity(args[0]); err != nil {
+			if request.Identity, err = database.ParseIdentity(args[0]); err != nil {
 				return err
 			}
-			return a.showDevice(client.Post[*db.Device](cmd.Context(), a.client(), devicePath, request))
+			return a.showDevice(wire.Post[*database.Device](cmd.Context(), a.client(), devicePath, request))
 		},
 	}
 	cmd.Flags().BoolVar(&request.Force, "force", false, "replace an identity that is already set")
@@ -66,7 +66,7 @@ serial to an identity that has none does not. Admins only.`,
 func (a *app) identities(ctx context.Context, prefix string) (words []string, err error) {
 	docs, err := a.client().Find(ctx, "model", nil)
 	for _, model := range docs {
-		id := db.Identity{Brand: model.Text("brand-id"), Model: model.Text("model")}
+		id := database.Identity{Brand: model.Text("brand-id"), Model: model.Text("model")}
 		if words = append(words, id.String()); prefix != id.String() && !strings.HasPrefix(prefix, id.String()+"/") {
 			continue
 		}
@@ -88,25 +88,25 @@ func (a *app) thisDevice(managedKey string) *identity.Device {
 	return &identity.Device{Daemon: a.client(), Keys: keys, Note: a.notef}
 }
 
-func (a *app) showDevice(d *db.Device, err error) error {
+func (a *app) showDevice(d *database.Device, err error) error {
 	if err != nil {
 		return err
 	}
 	return a.reportDevice(d, d)
 }
 
-func (a *app) showDeviceAndKey(ctx context.Context, d *db.Device) error {
+func (a *app) showDeviceAndKey(ctx context.Context, d *database.Device) error {
 	key, err := a.thisDevice("").KeyStatus(ctx, d.Identity)
 	if err != nil {
 		return err
 	}
 	return a.reportDevice(struct {
-		*db.Device
+		*database.Device
 		identity.KeyStatus
 	}{d, key}, d, []string{"key", describeHolding(d, key)})
 }
 
-func (a *app) reportDevice(result any, d *db.Device, more ...[]string) error {
+func (a *app) reportDevice(result any, d *database.Device, more ...[]string) error {
 	a.report(result, func() {
 		serial := "-"
 		if d.Serial != "" {
@@ -121,7 +121,7 @@ func (a *app) reportDevice(result any, d *db.Device, more ...[]string) error {
 	return nil
 }
 
-func describeHolding(d *db.Device, key identity.KeyStatus) string {
+func describeHolding(d *database.Device, key identity.KeyStatus) string {
 	var why string
 	if key.Problem != nil {
 		why = " (" + key.Problem.Message + ")"

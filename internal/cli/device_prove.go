@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/identity"
+	"github.com/assertd/assertd/internal/device/identity"
+	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/trust"
 )
 

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/identity"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // registerRun is one run of device register.
@@ -84,7 +84,7 @@ func (r *registerRun) checkFlags(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (r *registerRun) register(ctx context.Context, files []string) (*db.Device, error) {
+func (r *registerRun) register(ctx context.Context, files []string) (*database.Device, error) {
 	device := r.thisDevice(r.wish.managedKey)
 	if len(files) > 0 {
 		b, err := r.readBundle(files)

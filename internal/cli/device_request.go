@@ -3,9 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/identity"
-	"github.com/assertd/assertd/internal/repair"
+	"github.com/assertd/assertd/internal/format/mend"
 )
 
 const deviceKeyHelp = `The key is kept in $ASSERTD_DEVICE_KEY_DIR, else in ` + identity.DefaultFolder + `.
@@ -31,7 +31,7 @@ func (a *app) readWish(o wishOptions) (identity.Wish, error) {
 		if err != nil {
 			return o.Wish, err
 		}
-		text, _ := repair.Text(data)
+		text, _ := mend.Text(data)
 		o.Body = string(text)
 	}
 	return o.Wish, nil

@@ -9,14 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/remote"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
 )
 
 func (a *app) downloadCommand() *cobra.Command {
 	var (
 		store storeOptions
-		wish  remote.Wish
+		wish  fetch.Wish
 		dir   string
 		needs bool
 	)
@@ -44,8 +44,8 @@ architecture, and $UBUNTU_STORE_ID for a brand's store.
 		RunE: func(cmd *cobra.Command, args []string) error {
 			names := strings.Split(args[0], "+")
 			for _, name := range names {
-				if !form.SnapName.Valid(name) {
-					return fault.Usage("%s is not %s", fault.Quote(name), form.SnapName.Want())
+				if !header.SnapName.Valid(name) {
+					return fault.Usage("%s is not %s", fault.Quote(name), header.SnapName.Want())
 				}
 			}
 			if cmd.Flags().Changed("revision") && wish.Revision < 1 {
@@ -67,17 +67,17 @@ architecture, and $UBUNTU_STORE_ID for a brand's store.
 
 // downloaded is the result of download.
 type downloaded struct {
-	*remote.Saved
-	Needs    []remote.Needed `json:"needs,omitzero"`
-	Failures []*fault.Error  `json:"failures,omitempty"`
+	*fetch.Saved
+	Needs    []fetch.Needed `json:"needs,omitzero"`
+	Failures []*fault.Error `json:"failures,omitempty"`
 }
 
-func (a *app) download(ctx context.Context, o storeOptions, wish remote.Wish, dir string, needs bool) error {
+func (a *app) download(ctx context.Context, o storeOptions, wish fetch.Wish, dir string, needs bool) error {
 	store, verifier, err := a.openVerified(ctx, o)
 	if err != nil {
 		return err
 	}
-	saver := remote.Saver{Store: store, Verifier: verifier, Dir: dir,
+	saver := fetch.Saver{Store: store, Verifier: verifier, Dir: dir,
 		Progress: func(name string, done, size int64) io.WriteCloser { return a.progress(name, done, size) }}
 	var result downloaded
 	if result.Saved, err = saver.Save(ctx, wish); err != nil {
@@ -85,8 +85,8 @@ func (a *app) download(ctx context.Context, o storeOptions, wish remote.Wish, di
 	}
 	a.printSaved(result.Saved, "")
 	if needs {
-		result.Needs = []remote.Needed{}
-		result.Failures = saver.SaveNeeds(ctx, result.Saved, func(n remote.Needed) {
+		result.Needs = []fetch.Needed{}
+		result.Failures = saver.SaveNeeds(ctx, result.Saved, func(n fetch.Needed) {
 			result.Needs = append(result.Needs, n)
 			a.printSaved(n.Saved, ", which "+fault.Quote(n.By)+" needs")
 		})
@@ -96,7 +96,7 @@ func (a *app) download(ctx context.Context, o storeOptions, wish remote.Wish, di
 }
 
 // printSaved tells of each snap at once, since the next may take its time.
-func (a *app) printSaved(s *remote.Saved, why string) {
+func (a *app) printSaved(s *fetch.Saved, why string) {
 	if a.json {
 		return
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) explainCommand() *cobra.Command {
@@ -47,12 +47,12 @@ A terminal shows long ids in a short form, which explain, list and show take.`,
 
 func (a *app) explain(ctx context.Context, s selector) (*trust.Explanation, error) {
 	path := "/v2/assertd/explain/" + s.typ.Name
-	explanation, noMatch := client.Get[*trust.Explanation](ctx, a.client(), path, s.filter)
+	explanation, noMatch := wire.Get[*trust.Explanation](ctx, a.client(), path, s.filter)
 	if !fault.Is(noMatch, fault.NotFound) {
 		return explanation, noMatch
 	}
 	if expanded, err := a.expandIDs(ctx, s); !expanded {
 		return nil, cmp.Or(err, noMatch)
 	}
-	return client.Get[*trust.Explanation](ctx, a.client(), path, s.filter)
+	return wire.Get[*trust.Explanation](ctx, a.client(), path, s.filter)
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) exportCommand() *cobra.Command {
@@ -80,7 +80,7 @@ func (a *app) export(ctx context.Context, path string, params map[string]string)
 	printRemarks(a.notef, "left out", exported.LeftOut)
 	if a.json {
 		a.printJSON(struct {
-			*client.Exported
+			*wire.Exported
 			Bundle string `json:"bundle"`
 		}{exported, text.String()})
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/signing"
+	"github.com/assertd/assertd/internal/brand/signing"
 )
 
 func (a *app) exportKeyCommand() *cobra.Command {

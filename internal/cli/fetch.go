@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/remote"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
 )
 
 func (a *app) fetchCommand() *cobra.Command {
@@ -115,7 +115,7 @@ func labels(docs []*schema.Doc) []string {
 }
 
 // askFor gets the one assertion that a selector names. Headers beyond the index must match it too.
-func askFor(ctx context.Context, store *remote.Client, s selector) (*schema.Doc, error) {
+func askFor(ctx context.Context, store *fetch.Client, s selector) (*schema.Doc, error) {
 	index := map[string]string{"series": schema.Series}
 	maps.Copy(index, s.filter)
 	if _, byID := index["snap-id"]; !byID && s.typ.Name == "snap-declaration" && index["snap-name"] != "" {
@@ -125,7 +125,7 @@ func askFor(ctx context.Context, store *remote.Client, s selector) (*schema.Doc,
 		}
 		index["snap-id"] = id
 	}
-	ref, err := remote.RefFor(s.typ, index)
+	ref, err := fetch.RefFor(s.typ, index)
 	if err != nil {
 		return nil, err
 	}

@@ -6,13 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/config"
+	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/remote"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // UnusableStore is the kind of a store assertion that gives no address to rely on.
@@ -44,17 +44,17 @@ func (o *storeOptions) addFlags(cmd *cobra.Command) {
 	}
 }
 
-func (a *app) openStore(ctx context.Context, o storeOptions) (*remote.Client, error) {
+func (a *app) openStore(ctx context.Context, o storeOptions) (*fetch.Client, error) {
 	consulted := false
-	addresses, err := remote.Choose(o.url, config.GetStore, func() (remote.Address, error) {
+	addresses, err := fetch.Choose(o.url, config.GetStore, func() (fetch.Address, error) {
 		if consulted = true; o.name != "" {
 			return a.namedStore(ctx, o.name)
 		}
 		if config.StoreFileClosed() { // questions meant for a private store must not go to the public one
-			return remote.Address{}, fault.Refuse(UnusableStore, "this machine's store is set in %s, which you may not read", config.StoreFile()).
-				Next("run it again with sudo, or give the address with --store-url or $%s", remote.URLVariable)
+			return fetch.Address{}, fault.Refuse(UnusableStore, "this machine's store is set in %s, which you may not read", config.StoreFile()).
+				Next("run it again with sudo, or give the address with --store-url or $%s", fetch.URLVariable)
 		}
-		return remote.Address{}, nil
+		return fetch.Address{}, nil
 	})
 	if err != nil {
 		return nil, err
@@ -63,7 +63,7 @@ func (a *app) openStore(ctx context.Context, o storeOptions) (*remote.Client, er
 	if o.name != "" && !consulted {
 		a.notef("warning: --store is not used, because %s gives the address", addresses.Snaps.Source)
 	}
-	return remote.New(remote.Config{
+	return fetch.New(fetch.Config{
 		Addresses: addresses, Architecture: config.GetStore("UBUNTU_STORE_ARCH"), StoreID: config.GetStore("UBUNTU_STORE_ID"),
 		Waiting: func(cause string, pause time.Duration) {
 			a.notef("%s; trying again in %v", cause, pause.Round(time.Millisecond))
@@ -73,18 +73,18 @@ func (a *app) openStore(ctx context.Context, o storeOptions) (*remote.Client, er
 
 // warnOfPassword points out a store's password that every user of this machine can read.
 func (a *app) warnOfPassword(flag string) {
-	if remote.HasPassword(flag) {
-		a.notef("warning: every user can read the password in --store-url; set %s in %s, with mode 0600", remote.URLVariable, config.StoreFile())
+	if fetch.HasPassword(flag) {
+		a.notef("warning: every user can read the password in --store-url; set %s in %s, with mode 0600", fetch.URLVariable, config.StoreFile())
 	}
 	for _, file := range []string{config.File(), config.StoreFile()} {
-		if remote.HasPassword(config.InTheOpen(file, remote.URLVariable)) {
-			a.notef("warning: every user can read the store's password in %s; keep %s in %s alone, with mode 0600", file, remote.URLVariable, config.StoreFile())
+		if fetch.HasPassword(config.InTheOpen(file, fetch.URLVariable)) {
+			a.notef("warning: every user can read the store's password in %s; keep %s in %s alone, with mode 0600", file, fetch.URLVariable, config.StoreFile())
 		}
 	}
 }
 
 // openToAdd makes sure that the daemon will take a batch before the store is troubled.
-func (a *app) openToAdd(ctx context.Context, o storeOptions) (*remote.Client, error) {
+func (a *app) openToAdd(ctx context.Context, o storeOptions) (*fetch.Client, error) {
 	store, err := a.openStore(ctx, o)
 	if err == nil {
 		_, err = a.client().Add(ctx, &bundle.Bundle{}, true)
@@ -93,29 +93,29 @@ func (a *app) openToAdd(ctx context.Context, o storeOptions) (*remote.Client, er
 }
 
 // openVerified is for commands that verify by themselves: against --trust, else as the daemon would, else against the built-in roots.
-func (a *app) openVerified(ctx context.Context, o storeOptions) (store *remote.Client, v remote.Verifier, err error) {
+func (a *app) openVerified(ctx context.Context, o storeOptions) (store *fetch.Client, v fetch.Verifier, err error) {
 	if store, err = a.openStore(ctx, o); err != nil {
 		return nil, v, err
 	}
 	if len(o.trusted) == 0 {
 		v.Daemon = a.client()
-		if v.Roots, v.Clock, err = a.client().Roots(ctx); !fault.Is(err, client.NoDaemon) {
+		if v.Roots, v.Clock, err = a.client().Roots(ctx); !fault.Is(err, wire.NoDaemon) {
 			return store, v, err
 		}
 	}
-	v = remote.Verifier{Clock: trust.Clock{System: time.Now(), Floor: trust.ReleaseFloor()}}
+	v = fetch.Verifier{Clock: trust.Clock{System: time.Now(), Floor: trust.ReleaseFloor()}}
 	v.Roots, err = a.readRoots(o.trusted)
 	return store, v, err
 }
 
-func (a *app) namedStore(ctx context.Context, name string) (remote.Address, error) {
+func (a *app) namedStore(ctx context.Context, name string) (fetch.Address, error) {
 	ref := schema.NewRef("store", name)
-	doc, err := remote.Held(ctx, a.client(), ref)
+	doc, err := fetch.Held(ctx, a.client(), ref)
 	if err != nil {
-		return remote.Address{}, err
+		return fetch.Address{}, err
 	}
 	if doc == nil {
-		return remote.Address{}, fault.Missing(UnusableStore, "%v is not stored", ref).With("store", name).
+		return fetch.Address{}, fault.Missing(UnusableStore, "%v is not stored", ref).With("store", name).
 			Next("add it with assertd ack, or give the address with --store-url")
 	}
 	standing, err := a.client().Standing(ctx, doc)
@@ -127,5 +127,5 @@ func (a *app) namedStore(ctx context.Context, name string) (remote.Address, erro
 	case doc.Text("url") == "":
 		err = fault.Refuse(UnusableStore, "%v has no url", ref).With("store", name).Next("give the address with --store-url")
 	}
-	return remote.Address{URL: doc.Text("url"), Source: "the url of " + ref.String()}, err
+	return fetch.Address{URL: doc.Text("url"), Source: "the url of " + ref.String()}, err
 }

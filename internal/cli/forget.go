@@ -3,13 +3,13 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/daemon/server"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) forgetCommand() *cobra.Command {
-	var request api.ForgetRequest
+	var request server.ForgetRequest
 	cmd := &cobra.Command{
 		Use:   "forget TYPE [HEADER=VALUE...]",
 		Short: "Delete a stored assertion that nothing needs",
@@ -29,7 +29,7 @@ earlier one cannot: forgetting a revocation does not bring the key back. Admins 
 				return err
 			}
 			request.Type, request.Headers = s.typ.Name, s.filter
-			result, err := client.Post[*db.Forgetting](cmd.Context(), a.client(), "/v2/assertd/forget", request)
+			result, err := wire.Post[*database.Forgetting](cmd.Context(), a.client(), "/v2/assertd/forget", request)
 			if err == nil {
 				a.report(result, func() { a.printForgetting(result) })
 			}
@@ -41,7 +41,7 @@ earlier one cannot: forgetting a revocation does not bring the key back. Admins 
 	return a.reporting(cmd)
 }
 
-func (a *app) printForgetting(result *db.Forgetting) {
+func (a *app) printForgetting(result *database.Forgetting) {
 	verb := "forgot"
 	if result.DryRun {
 		verb = "would forget"

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) gateCommand() *cobra.Command {
@@ -37,7 +37,7 @@ taken as unasserted: it gates nothing, and the answer says so.`,
 			for _, list := range installed {
 				q.Installed = append(q.Installed, strings.FieldsFunc(list, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })...)
 			}
-			answer, err := client.Post[*policy.GateAnswer](cmd.Context(), a.client(), "/v2/assertd/gate", q)
+			answer, err := wire.Post[*policy.GateAnswer](cmd.Context(), a.client(), "/v2/assertd/gate", q)
 			if err != nil {
 				return err
 			}

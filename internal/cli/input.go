@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/bundle"
 )
 
 func usageError(cmd *cobra.Command, err error) error {

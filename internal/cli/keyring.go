@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/brand/keyring"
+	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/keyring"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/signing"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 const defaultKey = "default"
@@ -124,8 +124,8 @@ type keyInfo struct {
 func describeKey(key *keyring.Key) keyInfo { return keyInfo{key.Name, key.Public.ID(), key.Source} }
 
 func checkAccountID(id string) error {
-	if !form.AccountID.Valid(id) {
-		return fault.Usage("%s is not %s", fault.Quote(id), form.AccountID.Want()).Next("use an id such as acme")
+	if !header.AccountID.Valid(id) {
+		return fault.Usage("%s is not %s", fault.Quote(id), header.AccountID.Want()).Next("use an id such as acme")
 	}
 	return nil
 }

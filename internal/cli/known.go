@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/assertion"
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/remote"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) knownCommand() *cobra.Command {
@@ -77,7 +77,7 @@ func (a *app) printKnown(ctx context.Context, s selector) (int, error) {
 	}
 	params := maps.Clone(s.filter)
 	params["json"] = "true"
-	found, err := client.Get[[]json.RawMessage](ctx, a.client(), path, params)
+	found, err := wire.Get[[]json.RawMessage](ctx, a.client(), path, params)
 	if err == nil {
 		a.printJSONList(found)
 	}
@@ -94,7 +94,7 @@ func (a *app) printRemote(ctx context.Context, o storeOptions, s selector) (int,
 		Body    string        `json:"body,omitempty"`
 	}
 	doc, err := askFor(ctx, store, s)
-	if fault.Is(err, fault.NotFound) || fault.Is(err, remote.NoSuchSnap) {
+	if fault.Is(err, fault.NotFound) || fault.Is(err, fetch.NoSuchSnap) {
 		a.report([]described{}, func() {})
 		return 0, nil
 	}

@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/pgp"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/signing"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/pgp"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 type lintResult struct {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/assertd/assertd/internal/browse"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 func (a *app) listCommand() *cobra.Command {

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/config"
+	"github.com/assertd/assertd/internal/daemon/server"
+	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/mirror"
-	"github.com/assertd/assertd/internal/remote"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
+	"github.com/assertd/assertd/internal/snapstore/mirror"
 )
 
 func (a *app) mirrorCommand() *cobra.Command {
@@ -36,7 +36,7 @@ device, whoever runs it. It needs no privilege.`,
 				address = cmp.Or(config.Get("ASSERTD_MIRROR_ADDRESS"), address)
 			}
 			if publicURL = cmp.Or(publicURL, config.Get("ASSERTD_MIRROR_URL")); publicURL != "" {
-				if err := remote.CheckPublicURL(remote.Address{URL: publicURL, Source: "--public-url or ASSERTD_MIRROR_URL"}); err != nil {
+				if err := fetch.CheckPublicURL(fetch.Address{URL: publicURL, Source: "--public-url or ASSERTD_MIRROR_URL"}); err != nil {
 					return err
 				}
 			}
@@ -50,7 +50,7 @@ device, whoever runs it. It needs no privilege.`,
 			ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM, syscall.SIGINT)
 			defer stop()
 			signal.Ignore(syscall.SIGPIPE) // losing the log is no reason to stop serving
-			m := mirror.New(a.client(), api.NewLog(a.stderr).Logger)
+			m := mirror.New(a.client(), server.NewLog(a.stderr).Logger)
 			m.PublicURL = publicURL
 			return m.Serve(ctx, net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
 		},

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/brand/keyring"
+	"github.com/assertd/assertd/internal/brand/recipe"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/keyring"
-	"github.com/assertd/assertd/internal/recipe"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 func (a *app) newCommand() *cobra.Command {

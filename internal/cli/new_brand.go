@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/recipe"
+	"github.com/assertd/assertd/internal/brand/recipe"
 )
 
 func (a *app) newBrandCommand() *cobra.Command {

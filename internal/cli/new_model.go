@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/recipe"
+	"github.com/assertd/assertd/internal/brand/recipe"
 )
 
 func (a *app) newModelCommand() *cobra.Command {

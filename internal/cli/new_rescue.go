@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/assertd/assertd/internal/brand/recipe"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/recipe"
 )
 
 // rescueRun is one run of new rescue.

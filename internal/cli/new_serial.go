@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/brand/recipe"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/recipe"
+	"github.com/assertd/assertd/internal/format/bundle"
 )
 
 type serialOptions struct {

@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/assertd/assertd/internal/brand/keyring"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/keyring"
+	"github.com/assertd/assertd/internal/format/mend"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/repair"
 )
 
 // NoPassphrase means that a passphrase is needed and none was given.
@@ -29,7 +29,7 @@ func (a *app) readPassphrase(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, _ := repair.Text(data)
+	text, _ := mend.Text(data)
 	line, _, _ := bytes.Cut(text, []byte{'\n'})
 	if line = bytes.TrimSuffix(line, []byte{'\r'}); len(line) == 0 {
 		return nil, fault.Refuse(NoPassphrase, "the first line of %s is empty", name).Next("put the passphrase there")

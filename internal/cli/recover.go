@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 )
 
@@ -30,7 +30,7 @@ Stop the daemon first, and give the same --state and --trust as it has.`,
 			if err != nil {
 				return err
 			}
-			r, err := db.Recover(cmd.Context(), state.dir, config, force)
+			r, err := database.Recover(cmd.Context(), state.dir, config, force)
 			if err != nil {
 				return err
 			}

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/remote"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
 )
 
 func (a *app) refreshCommand() *cobra.Command {
@@ -71,7 +71,7 @@ func (a *app) endWith(failures []*fault.Error) error {
 	return nil
 }
 
-func (a *app) printRefreshed(r *remote.Refreshed) {
+func (a *app) printRefreshed(r *fetch.Refreshed) {
 	a.printReport(&r.Report)
 	if len(r.NotFound)+len(r.Failures) > 0 {
 		a.printf("%d not found in the store, %d failed", len(r.NotFound), len(r.Failures))

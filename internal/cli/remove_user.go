@@ -3,14 +3,14 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/accounts"
+	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/fault"
 )
 
 func (a *app) removeUserCommand() *cobra.Command {
 	var (
 		expired bool
-		options accounts.RemoveOptions
+		options logins.RemoveOptions
 	)
 	cmd := &cobra.Command{
 		Use:   "remove-user {NAME | --expired}",
@@ -29,7 +29,7 @@ and the sudoers file go. It must run as root.`,
 		ValidArgsFunction: a.completeUsernames(),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			outliveSession()
-			removal := &accounts.Removal{Removed: make([]accounts.Removed, 1), Failed: []*fault.Error{}}
+			removal := &logins.Removal{Removed: make([]logins.Removed, 1), Failed: []*fault.Error{}}
 			switch {
 			case expired == (len(args) == 1):
 				return fault.Usage("give either a NAME or --expired").Next("see the names with assertd users")
@@ -52,10 +52,10 @@ and the sudoers file go. It must run as root.`,
 	return a.reporting(cmd)
 }
 
-func (a *app) printRemoval(r *accounts.Removal) {
+func (a *app) printRemoval(r *logins.Removal) {
 	a.printChanges(r.Locked)
 	for _, u := range r.Removed {
-		if u.Account == accounts.Deleted {
+		if u.Account == logins.Deleted {
 			a.printf("removed user %q", u.Username)
 		} else {
 			a.printf("removed the record of user %q, whose account was already gone", u.Username)

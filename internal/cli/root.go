@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/config"
+	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/version"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // The exit statuses.
@@ -103,7 +103,7 @@ daemon or the disk failed.`,
 		SilenceUsage:      true,
 		DisableAutoGenTag: true,
 	}
-	root.PersistentFlags().StringVar(&a.socket, "socket", "", "the daemon's socket `PATH` (default $ASSERTD_SOCKET, else "+client.DefaultSocket+")")
+	root.PersistentFlags().StringVar(&a.socket, "socket", "", "the daemon's socket `PATH` (default $ASSERTD_SOCKET, else "+wire.DefaultSocket+")")
 	for _, g := range groups {
 		root.AddGroup(&cobra.Group{ID: g.title, Title: g.title + ":"})
 		for _, cmd := range g.commands {
@@ -160,7 +160,7 @@ func (a *app) finish(err error) int {
 }
 
 func (a *app) socketPath() string {
-	return cmp.Or(a.socket, os.Getenv("ASSERTD_SOCKET"), client.DefaultSocket)
+	return cmp.Or(a.socket, os.Getenv("ASSERTD_SOCKET"), wire.DefaultSocket)
 }
 
-func (a *app) client() *client.Client { return client.New(a.socketPath()) }
+func (a *app) client() *wire.Client { return wire.New(a.socketPath()) }

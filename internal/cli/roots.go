@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/roots"
+	"github.com/assertd/assertd/internal/device/roots"
 	"github.com/assertd/assertd/internal/trust"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
@@ -27,15 +27,15 @@ func (o *stateOptions) addFlags(cmd *cobra.Command) {
 	trustFlag(cmd, &o.trusted)
 }
 
-func (a *app) dbConfig(o stateOptions) (db.Config, error) {
+func (a *app) dbConfig(o stateOptions) (database.Config, error) {
 	roots, err := a.readRoots(o.trusted)
-	return db.Config{Roots: roots, Now: time.Now, Floor: trust.ReleaseFloor()}, err
+	return database.Config{Roots: roots, Now: time.Now, Floor: trust.ReleaseFloor()}, err
 }
 
 func (a *app) serveCommand() *cobra.Command {
 	var (
 		state  stateOptions
-		server api.Server
+		daemon server.Server
 		store  serveStore
 	)
 	cmd := &cobra.Command{
@@ -49,13 +49,13 @@ assertions. It logs each change to standard error.`,
   assertd serve --trust canonical --trust /etc/assertd/root.assert --idle-exit 1m`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if server.MaxRequest <= 0 || server.IdleExit < 0 {
+			if daemon.MaxRequest <= 0 || daemon.IdleExit < 0 {
 				return fault.Usage("--max-request must be above 0, and --idle-exit not below")
 			}
 			if !cmd.Flags().Changed("installed") {
-				server.Installed = os.Getenv("ASSERTD_INSTALLED")
+				daemon.Installed = os.Getenv("ASSERTD_INSTALLED")
 			}
-			if server.Installed == "-" {
+			if daemon.Installed == "-" {
 				return fault.Usage("--installed needs a file, because the daemon reads it again for each request")
 			}
 			ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGTERM, syscall.SIGINT)
@@ -65,29 +65,29 @@ assertions. It logs each change to standard error.`,
 			if err != nil {
 				return err
 			}
-			if server.Remote, err = a.storeLookup(store); err != nil {
+			if daemon.Remote, err = a.storeLookup(store); err != nil {
 				return err
 			}
-			if server.DB, err = db.Open(state.dir, config); err != nil {
+			if daemon.DB, err = database.Open(state.dir, config); err != nil {
 				return err
 			}
-			server.Log, server.UID = api.NewLog(a.stderr), uint32(os.Geteuid())
-			if server.ManageUsers && server.UID != 0 {
-				server.ManageUsers = false
-				server.Log.Warn("--manage-users has no effect, because the daemon is not root")
+			daemon.Log, daemon.UID = server.NewLog(a.stderr), uint32(os.Geteuid())
+			if daemon.ManageUsers && daemon.UID != 0 {
+				daemon.ManageUsers = false
+				daemon.Log.Warn("--manage-users has no effect, because the daemon is not root")
 			}
-			sockets, err := api.Listen(a.socketPath())
+			sockets, err := server.Listen(a.socketPath())
 			if err == nil {
-				err = server.Serve(ctx, sockets)
+				err = daemon.Serve(ctx, sockets)
 			}
-			return errors.Join(err, server.DB.Close())
+			return errors.Join(err, daemon.DB.Close())
 		},
 	}
 	state.addFlags(cmd)
-	cmd.Flags().DurationVar(&server.IdleExit, "idle-exit", 0, "exit after this `DURATION` without a connection, such as 30s (default: never)")
-	cmd.Flags().StringVar(&server.Installed, "installed", "", "take the installed snaps from `FILE`, in a form that validate reads (default $ASSERTD_INSTALLED, else none is installed)")
-	cmd.Flags().Int64Var(&server.MaxRequest, "max-request", limits.Request, "refuse uploads over this many `BYTES`")
+	cmd.Flags().DurationVar(&daemon.IdleExit, "idle-exit", 0, "exit after this `DURATION` without a connection, such as 30s (default: never)")
+	cmd.Flags().StringVar(&daemon.Installed, "installed", "", "take the installed snaps from `FILE`, in a form that validate reads (default $ASSERTD_INSTALLED, else none is installed)")
+	cmd.Flags().Int64Var(&daemon.MaxRequest, "max-request", limits.Request, "refuse uploads over this many `BYTES`")
 	store.addFlags(cmd)
-	cmd.Flags().BoolVar(&server.ManageUsers, "manage-users", false, "let root make and remove accounts through the API, as snap create-user does; the daemon must be root")
+	cmd.Flags().BoolVar(&daemon.ManageUsers, "manage-users", false, "let root make and remove accounts through the API, as snap create-user does; the daemon must be root")
 	return cmd
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/remote"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/snapstore/fetch"
 )
 
 // serveStore says which store the daemon asks, if any.
@@ -24,22 +24,22 @@ func (o *serveStore) addFlags(cmd *cobra.Command) {
 
 // storeLookup returns the function by which the daemon asks its store; nil if it has none.
 func (a *app) storeLookup(o serveStore) (func(context.Context, *schema.Type, map[string]string) (*schema.Doc, error), error) {
-	var addresses remote.Addresses
+	var addresses fetch.Addresses
 	switch {
 	case o.url != "":
-		addresses = remote.At(o.url, "--store-url")
+		addresses = fetch.At(o.url, "--store-url")
 	case o.fromEnv:
-		addresses = remote.At(cmp.Or(os.Getenv(remote.URLVariable), remote.DefaultURL), remote.URLVariable)
+		addresses = fetch.At(cmp.Or(os.Getenv(fetch.URLVariable), fetch.DefaultURL), fetch.URLVariable)
 	default:
 		return nil, nil
 	}
-	store, err := remote.New(remote.Config{Addresses: addresses})
+	store, err := fetch.New(fetch.Config{Addresses: addresses})
 	if err != nil {
 		return nil, err
 	}
 	a.warnOfPassword(o.url)
 	return func(ctx context.Context, t *schema.Type, filter map[string]string) (*schema.Doc, error) {
-		ref, err := remote.RefFor(t, filter)
+		ref, err := fetch.RefFor(t, filter)
 		if err != nil {
 			return nil, err
 		}

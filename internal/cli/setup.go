@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/recipe"
-	"github.com/assertd/assertd/internal/roots"
-	"github.com/assertd/assertd/internal/setup"
+	"github.com/assertd/assertd/internal/brand/recipe"
+	"github.com/assertd/assertd/internal/device/roots"
+	"github.com/assertd/assertd/internal/device/setup"
 )
 
 func (a *app) setupCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/browse"
-	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) showCommand() *cobra.Command {
@@ -31,7 +31,7 @@ nothing has the name. Only admins see system-user assertions.`,
 			return a.complete(ctx, browse.Partial{Prefix: prefix})
 		})),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			d, err := client.Get[*browse.Description](cmd.Context(), a.client(), "/v2/assertd/show", map[string]string{"name": args[0]})
+			d, err := wire.Get[*browse.Description](cmd.Context(), a.client(), "/v2/assertd/show", map[string]string{"name": args[0]})
 			if err == nil {
 				a.report(d, func() { a.printDescription(d) })
 			}

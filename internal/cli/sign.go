@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/brand/keyring"
+	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/keyring"
-	"github.com/assertd/assertd/internal/repair"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/signing"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/mend"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -156,7 +156,7 @@ func (s *signRun) draft(ctx context.Context) (*signing.Draft, error) {
 		if err != nil {
 			return nil, err
 		}
-		text, _ := repair.Text(data)
+		text, _ := mend.Text(data)
 		return signing.FromJSON(name, text, time.Now())
 	}
 	input, err := s.readBundle([]string{s.file})

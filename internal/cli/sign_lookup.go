@@ -5,16 +5,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // signingLookup finds accounts and keys in the files of --with and, if it answers, in the daemon.
 type signingLookup struct {
 	given     []*schema.Doc
-	daemon    *client.Client
+	daemon    *wire.Client
 	daemonErr error
 }
 

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/bundle"
+	"github.com/assertd/assertd/internal/device/snapfile"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/snapfile"
 )
 
 // isSnapPath tells a file from a snap's name or id, whatever files happen to exist.

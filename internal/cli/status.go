@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/autoimport"
-	"github.com/assertd/assertd/internal/client"
-	"github.com/assertd/assertd/internal/db"
-	"github.com/assertd/assertd/internal/media"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/device/autoimport"
+	"github.com/assertd/assertd/internal/device/media"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) statusCommand() *cobra.Command {
@@ -26,7 +26,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			a.accounts().Recognise(cmd.Context())
-			status, err := client.Get[*db.Status](cmd.Context(), a.client(), "/v2/assertd/status", nil)
+			status, err := wire.Get[*database.Status](cmd.Context(), a.client(), "/v2/assertd/status", nil)
 			if err != nil {
 				return err
 			}
@@ -45,7 +45,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 	})
 }
 
-func (a *app) statusRows(s *db.Status) [][]string {
+func (a *app) statusRows(s *database.Status) [][]string {
 	health := fmt.Sprintf("healthy, format %d, %d KiB", s.Database.Format, s.Database.Bytes>>10)
 	if !s.Database.Checked {
 		health += "; its content is still being checked"
@@ -85,7 +85,7 @@ func (a *app) statusRows(s *db.Status) [][]string {
 	return rows
 }
 
-func identitySummary(d *db.Device) string {
+func identitySummary(d *database.Device) string {
 	switch {
 	case d == nil:
 		return "not set"

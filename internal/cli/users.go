@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/accounts"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
@@ -38,7 +38,7 @@ ways do not count. Admins only.`,
 	return cmd
 }
 
-func userState(u db.User) string {
+func userState(u database.User) string {
 	state := "permanent"
 	switch {
 	case u.Pending:
@@ -77,8 +77,8 @@ func (a *app) printUserTable(rows [][]string, none string) {
 	}
 }
 
-func (a *app) accounts() accounts.Manager {
-	return accounts.Manager{Records: a.client(), Warn: func(username, message string) { a.notef("warning: %s: %s", username, message) }}
+func (a *app) accounts() logins.Manager {
+	return logins.Manager{Records: a.client(), Warn: func(username, message string) { a.notef("warning: %s: %s", username, message) }}
 }
 
 // accountFailures prints what went wrong with single accounts, and ends the command if anything did.

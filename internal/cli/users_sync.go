@@ -6,12 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/accounts"
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/device/logins"
 )
 
 func (a *app) usersSyncCommand() *cobra.Command {
-	var options accounts.SyncOptions
+	var options logins.SyncOptions
 	cmd := &cobra.Command{
 		Use:   "sync",
 		Short: "Lock the accounts whose grant has gone, and unlock those whose grant is back",
@@ -26,7 +26,7 @@ replaces the ssh keys and password that assertd wrote; on a locked account it
 replaces them all, and reopens it.
 
 The package runs this, without --update, every five minutes, and auto-import after
-each stick. ` + accounts.RevokedVariable + `=keep turns locking off. It must run as root.`,
+each stick. ` + logins.RevokedVariable + `=keep turns locking off. It must run as root.`,
 		Example: `  sudo assertd users sync
   sudo assertd users sync --update`,
 		Args: cobra.NoArgs,
@@ -49,21 +49,21 @@ each stick. ` + accounts.RevokedVariable + `=keep turns locking off. It must run
 	return a.reporting(cmd)
 }
 
-func (a *app) printChanges(changes []accounts.Change) {
+func (a *app) printChanges(changes []logins.Change) {
 	for _, c := range changes {
 		a.printf("%s user %q: %s", c.Action, c.Username, c.Reason)
 	}
 }
 
 // printWithdrawn names the accounts that a batch has left without a grant.
-func (a *app) printWithdrawn(users []db.User) {
+func (a *app) printWithdrawn(users []database.User) {
 	for _, u := range users {
 		a.printf("withdrawn  the account %q, which assertd users sync locks: %s", u.Username, u.Remark)
 	}
 }
 
 // flaggedUserRows are the lines of status on accounts that are locked, or call for a look.
-func flaggedUserRows(users []db.User) (rows [][]string) {
+func flaggedUserRows(users []database.User) (rows [][]string) {
 	for _, u := range users {
 		rows = append(rows, []string{"user", u.Username + ": " + userState(u)})
 	}

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/device/snapfile"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/snapfile"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) validateCommand() *cobra.Command {
@@ -93,7 +93,7 @@ func (a *app) validateFile(ctx context.Context, sets []policy.SetName, file stri
 	if len(list) == 0 {
 		a.notef("warning: %s lists no snaps", name)
 	}
-	answer, err := client.Post[*policy.SetsAnswer](ctx, a.client(), "/v2/assertd/validate", policy.SetsQuestion{Sets: sets, Installed: list.Installed()})
+	answer, err := wire.Post[*policy.SetsAnswer](ctx, a.client(), "/v2/assertd/validate", policy.SetsQuestion{Sets: sets, Installed: list.Installed()})
 	if err != nil {
 		return err
 	}
@@ -109,7 +109,7 @@ func (a *app) setNames(ctx context.Context, _ string) (names []string, _ error) 
 		Account string `json:"account-id"`
 		Name    string `json:"name"`
 	}
-	sets, err := client.Get[[]struct{ Headers named }](ctx, a.client(), "/v2/assertions/validation-set", map[string]string{"json": "headers"})
+	sets, err := wire.Get[[]struct{ Headers named }](ctx, a.client(), "/v2/assertions/validation-set", map[string]string{"json": "headers"})
 	for _, set := range sets {
 		names = append(names, set.Headers.Account+"/"+set.Headers.Name)
 	}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/assertd/assertd/internal/api"
-	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const trackingRoute = "/v2/assertd/tracking"
@@ -17,7 +17,7 @@ func trackingPath(set policy.SetName) string {
 }
 
 func (a *app) track(ctx context.Context, set policy.SetName, mode policy.Mode) error {
-	report, err := client.Post[policy.SetReport](ctx, a.client(), trackingPath(set), api.TrackingAction{Action: "apply", Mode: mode, Sequence: set.Sequence})
+	report, err := wire.Post[policy.SetReport](ctx, a.client(), trackingPath(set), server.TrackingAction{Action: "apply", Mode: mode, Sequence: set.Sequence})
 	if err == nil {
 		a.report(report, func() { a.printTracked([]policy.SetReport{report}) })
 	}
@@ -25,7 +25,7 @@ func (a *app) track(ctx context.Context, set policy.SetName, mode policy.Mode) e
 }
 
 func (a *app) untrack(ctx context.Context, set policy.SetName) error {
-	_, err := client.Post[*policy.SetReport](ctx, a.client(), trackingPath(set), api.TrackingAction{Action: "forget", Sequence: set.Sequence})
+	_, err := wire.Post[*policy.SetReport](ctx, a.client(), trackingPath(set), server.TrackingAction{Action: "forget", Sequence: set.Sequence})
 	if err == nil {
 		a.report(set, func() { a.printf("%s/%s is no longer tracked; its assertions stay", set.Account, set.Name) })
 	}
@@ -36,10 +36,10 @@ func (a *app) untrack(ctx context.Context, set policy.SetName) error {
 func (a *app) showTracked(ctx context.Context, sets []policy.SetName) (err error) {
 	reports := make([]policy.SetReport, len(sets))
 	if len(sets) == 0 {
-		reports, err = client.Get[[]policy.SetReport](ctx, a.client(), trackingRoute, nil)
+		reports, err = wire.Get[[]policy.SetReport](ctx, a.client(), trackingRoute, nil)
 	}
 	for i := 0; i < len(sets) && err == nil; i++ {
-		reports[i], err = client.Get[policy.SetReport](ctx, a.client(), trackingPath(sets[i]), map[string]string{"sequence": fmt.Sprint(sets[i].Sequence)})
+		reports[i], err = wire.Get[policy.SetReport](ctx, a.client(), trackingPath(sets[i]), map[string]string{"sequence": fmt.Sprint(sets[i].Sequence)})
 	}
 	if err == nil {
 		a.report(reports, func() { a.printTracked(reports) })

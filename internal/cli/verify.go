@@ -13,13 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/client"
+	"github.com/assertd/assertd/internal/device/snapfile"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/snapfile"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) verifyCommand() *cobra.Command {
@@ -88,7 +88,7 @@ providers of each. It exits with status 1 unless those are all among the files.`
 type storeRevision revisionValue
 
 func (r *storeRevision) Set(text string) error {
-	if number, local := strings.CutPrefix(text, "x"); local && form.Positive.Valid(number) {
+	if number, local := strings.CutPrefix(text, "x"); local && header.Positive.Valid(number) {
 		return fault.Usage("%s is a local revision, and %s", text, policy.NeverAsserted)
 	}
 	return (*revisionValue)(r).Set(text)
@@ -119,8 +119,8 @@ func checkVerifyFlags(cmd *cobra.Command, files, with, trusted []string) error {
 func (a *app) fileJudge(ctx context.Context, with, trusted []string) (snapfile.Judge, error) {
 	if len(with) == 0 {
 		return func(q policy.FileQuestion) (*policy.FileAnswer, error) {
-			answer, err := client.Post[*policy.FileAnswer](ctx, a.client(), "/v2/assertd/verify", q)
-			if fault.Is(err, client.NoDaemon) {
+			answer, err := wire.Post[*policy.FileAnswer](ctx, a.client(), "/v2/assertd/verify", q)
+			if fault.Is(err, wire.NoDaemon) {
 				fault.From(err).Hint += "; or do without: --with FILE.assert"
 			}
 			return answer, err

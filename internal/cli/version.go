@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/store"
+	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/version"
 )
 
@@ -18,7 +18,7 @@ func (a *app) versionCommand() *cobra.Command {
 			a.report(struct {
 				Version string `json:"version"`
 				Format  int    `json:"storage-format"`
-			}{version.Number, store.Format}, func() { a.printf("assertd %s", version.Number) })
+			}{version.Number, boltfile.Format}, func() { a.printf("assertd %s", version.Number) })
 		},
 	})
 }

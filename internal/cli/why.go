@@ -9,15 +9,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/browse"
-	"github.com/assertd/assertd/internal/client"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // AmbiguousID is the kind of a short id that several ids start with.
 const AmbiguousID fault.Kind = browse.AmbiguousID
 
 func (a *app) causes(ctx context.Context, s selector) ([]browse.Cause, error) {
-	return client.Get[[]browse.Cause](ctx, a.client(), "/v2/assertd/why/"+s.typ.Name, s.filter)
+	return wire.Get[[]browse.Cause](ctx, a.client(), "/v2/assertd/why/"+s.typ.Name, s.filter)
 }
 
 // expandIDs puts whole ids in place of short ones in a selector that has no match, and reports whether it had any.

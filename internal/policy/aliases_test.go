@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 func TestAliases(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/constraint"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
 )

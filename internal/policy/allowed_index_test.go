@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // NotABaseDeclaration is the kind of a text that cannot be adopted.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // The presences.

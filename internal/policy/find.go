@@ -1,7 +1,7 @@
 package policy
 
 import (
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 

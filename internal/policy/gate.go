@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -134,7 +134,7 @@ func (a *GateAnswer) controlledBy(declaration *schema.Doc) bool {
 func (a *GateAnswer) validations(in *inquiry, gating *schema.Doc) []Validation {
 	by, all := snapOf(gating), []Validation{}
 	for _, doc := range in.Find("validation", map[string]string{"series": schema.Series, "snap-id": by.ID, "approved-snap-id": a.ID}) {
-		revision := form.Int(doc.Headers.Get("approved-snap-revision"))
+		revision := header.Int(doc.Headers.Get("approved-snap-revision"))
 		if a.Revision != 0 && revision != a.Revision {
 			continue
 		}
@@ -179,7 +179,7 @@ func (a *GateAnswer) decide() *Outcome {
 	slices.Sort(a.Approved)
 	switch {
 	case len(a.Approved) > 0:
-		return yes(Approved, "every snap that gates %v approves revision %s", a.Snap, form.Choice(decimals(a.Approved)))
+		return yes(Approved, "every snap that gates %v approves revision %s", a.Snap, header.Choice(decimals(a.Approved)))
 	case a.Revision != 0:
 		return refusal
 	}

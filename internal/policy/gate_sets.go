@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/assertd/assertd/internal/assertion"
+	"github.com/assertd/assertd/internal/format/assertion"
 )
 
 // RuledOut means that an enforced validation set forbids the snap, or wants another revision.

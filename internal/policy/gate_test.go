@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 func validation(key *testca.Key, gating string, revision int, more ...string) *schema.Doc {

@@ -1,10 +1,10 @@
 package policy
 
 import (
-	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/constraint"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/host"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // NoModel means that the answer depends on the device's model, and there is none.

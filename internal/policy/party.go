@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/format/constraint"
+	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/limits"
 )
 
@@ -156,10 +156,10 @@ func (p *party) end(s Side, name, iface string) (constraint.End, error) {
 		end.PublisherID = p.doc.Text("publisher-id")
 	}
 	switch {
-	case !form.Label.Valid(end.Interface) && p.manifest != nil:
+	case !header.Label.Valid(end.Interface) && p.manifest != nil:
 		return end, fault.Usage("the %s %s in the snap.yaml of %v has the interface %s, which is not the name of one", s, fault.Quote(end.Name), p.Snap, fault.Quote(end.Interface)).
 			Next("an interface's name has lower-case letters, digits and dashes")
-	case !form.Label.Valid(end.Interface):
+	case !header.Label.Valid(end.Interface):
 		return end, fault.Usage("%s is not the name of an interface", fault.Quote(end.Interface)).Next("name the %s too, as in firefox:camera", s)
 	case iface != "" && end.Interface != iface:
 		return end, fault.Usage("the %s %s of %v has the interface %s, not %s", s, fault.Quote(name), p.Snap, fault.Quote(end.Interface), fault.Quote(iface))

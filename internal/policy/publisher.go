@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // Publisher is the account that owns a snap. Without an account assertion that stands, only its id is known.

@@ -3,9 +3,9 @@ package policy
 import (
 	"sync"
 
-	"github.com/assertd/assertd/internal/assertion"
-	"github.com/assertd/assertd/internal/constraint"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/constraint"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // rulebook is a declaration's rules by side and interface. Each is parsed when it is

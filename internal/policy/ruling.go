@@ -5,8 +5,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/constraint"
 	"github.com/assertd/assertd/internal/limits"
 )
 

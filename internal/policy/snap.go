@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // AmbiguousSnap is the kind of a name that several declarations have.

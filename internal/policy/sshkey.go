@@ -11,7 +11,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/format/header"
 )
 
 // SSHKeyProblem says why sshd would let nobody in by this line of authorized_keys; "" if it would.
@@ -100,9 +100,9 @@ func sshValueFits(option, value string) (known, fits bool) {
 		return true, value != ""
 	case "environment":
 		name, _, assigns := strings.Cut(value, "=")
-		return true, assigns && form.Alnum.And("_").Spell(name)
+		return true, assigns && header.Alnum.And("_").Spell(name)
 	case "tunnel":
-		return true, value == "any" || form.Digits.Spell(value)
+		return true, value == "any" || header.Digits.Spell(value)
 	case "permitopen":
 		return true, matches(`^(\[.*\]|[^:/]*)[:/](\*|[a-z][a-z0-9-]*|0*[1-9][0-9]{0,4})$`, value)
 	case "permitlisten":

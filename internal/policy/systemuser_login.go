@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // Login is the account that an eligible system-user gets.
@@ -33,7 +33,7 @@ func (l *Login) Check() *fault.Error {
 // CheckUsername refuses a name that the account tools would misread.
 func CheckUsername(name string) *fault.Error {
 	switch {
-	case !form.Username.Valid(name):
+	case !header.Username.Valid(name):
 		return unusableUser("its username %s is not a valid one", fault.Quote(name))
 	case len(name) > limits.UserName:
 		return unusableUser("its username is longer than %d characters", limits.UserName)
@@ -45,7 +45,7 @@ func CheckUsername(name string) *fault.Error {
 
 // checkPassword is needed because the rule for adding leaves the start of a hash, and its options, free.
 func (l *Login) checkPassword() *fault.Error {
-	if hash := l.Password; hash != "" && (hash[0] != '$' || len(hash) > limits.PasswordHash || !form.Alnum.And("./$=,+-").Spell(hash)) {
+	if hash := l.Password; hash != "" && (hash[0] != '$' || len(hash) > limits.PasswordHash || !header.Alnum.And("./$=,+-").Spell(hash)) {
 		return unusableUser("its password is not a plain crypt(3) hash")
 	}
 	return nil

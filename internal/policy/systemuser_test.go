@@ -6,11 +6,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/assertd/assertd/internal/db"
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 const userSSHKey = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIFlhw4nJ08tUoadY8zay3OVh7uyuxt4F7aHLLYN+GSW2 jo@laptop"
@@ -37,7 +37,7 @@ func (c userCase) judge(t *testing.T) policy.SystemUser {
 	}
 	now := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 	root := testca.Root()
-	d, err := db.Open(t.TempDir(), db.Config{Roots: root.Roots(), Now: func() time.Time { return now }, Floor: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)})
+	d, err := database.Open(t.TempDir(), database.Config{Roots: root.Roots(), Now: func() time.Time { return now }, Floor: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)})
 	must(err)
 	defer func() { must(d.Close()) }()
 
@@ -52,7 +52,7 @@ func (c userCase) judge(t *testing.T) policy.SystemUser {
 		keys[c.signer].SystemUser("jo", "gateway", "brand-id: acme\nformat: 2\npassword: $6$salt$hash", c.user))
 	_, err = d.Add(t.Context(), docs, false)
 	must(err)
-	id := db.Identity{Brand: "acme", Model: "gateway", Serial: "A1"}
+	id := database.Identity{Brand: "acme", Model: "gateway", Serial: "A1"}
 	if c.noSerial {
 		id.Serial = ""
 	}
@@ -70,7 +70,7 @@ func (c userCase) judge(t *testing.T) policy.SystemUser {
 
 	// Whatever the list says, the reservation is what stands between a user and root.
 	u := candidates.Users[0]
-	if _, err := d.ReserveUser(db.UserRequest{Email: u.Email, Username: u.Username}); (err == nil) != u.Eligible {
+	if _, err := d.ReserveUser(database.UserRequest{Email: u.Email, Username: u.Username}); (err == nil) != u.Eligible {
 		t.Errorf("eligible is %v, but reserving gives %v", u.Eligible, err)
 	}
 	return u

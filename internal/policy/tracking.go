@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -87,9 +87,9 @@ func (t Tracking) with(row Tracked) Tracking {
 // Trackable says why no row can have this name.
 func (s SetName) Trackable() error {
 	switch {
-	case !form.AccountID.Valid(s.Account):
+	case !header.AccountID.Valid(s.Account):
 		return fault.Usage("invalid account ID %s", fault.Quote(s.Account)).Next("take the account-id from: assertd known validation-set")
-	case !form.Label.Valid(s.Name):
+	case !header.Label.Valid(s.Name):
 		return fault.Usage("invalid name %s: that of a validation set has lower-case letters, digits and single dashes", fault.Quote(s.Name))
 	case s.Sequence < 0:
 		return fault.Usage("invalid sequence %d: sequences start from 1", s.Sequence)
@@ -111,7 +111,7 @@ func (t Tracking) Apply(v *trust.View, m Machine, set SetName, mode Mode, instal
 		return nil, err
 	}
 	in := inquire(v)
-	if pin := form.Int(in.modelsSay(m, set).Get("sequence")); pin != 0 {
+	if pin := header.Int(in.modelsSay(m, set).Get("sequence")); pin != 0 {
 		if set.Sequence != 0 && set.Sequence != pin {
 			return nil, fault.Refuse(SetByModel, "the device's model pins %s/%s at sequence %d, not %d", set.Account, set.Name, pin, set.Sequence).
 				Next("leave the sequence out, or add a revision of the model that gives another")

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 func row(name string, mode policy.Mode, pin, sequence int64) policy.Tracked {

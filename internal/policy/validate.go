@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/assertion"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -40,7 +40,7 @@ func ParseSetName(text string) (SetName, error) {
 	if pinned {
 		s.Sequence, _ = assertion.ParseInt(sequence)
 	}
-	if s.Account == "" || !form.Label.Valid(s.Name) || pinned && !form.Positive.Valid(sequence) {
+	if s.Account == "" || !header.Label.Valid(s.Name) || pinned && !header.Positive.Valid(sequence) {
 		return s, fault.Usage("%s is not of the form ACCOUNT/NAME or ACCOUNT/NAME=SEQUENCE, with a sequence from 1", fault.Quote(text)).
 			Next("take the account-id, name and sequence from: assertd known validation-set")
 	}
@@ -167,12 +167,12 @@ func setsOf(model *schema.Doc) []SetName {
 	var names []SetName
 	for _, item := range model.Headers.Get("validation-sets").List() {
 		set := item.Map()
-		names = append(names, SetName{cmp.Or(set.Text("account-id"), model.Text("brand-id")), set.Text("name"), form.Int(set.Get("sequence"))})
+		names = append(names, SetName{cmp.Or(set.Text("account-id"), model.Text("brand-id")), set.Text("name"), header.Int(set.Get("sequence"))})
 	}
 	return names
 }
 
-func sequenceOf(set *schema.Doc) int64 { return form.Int(set.Headers.Get("sequence")) }
+func sequenceOf(set *schema.Doc) int64 { return header.Int(set.Headers.Get("sequence")) }
 
 // validationSet never falls back from a sequence that does not stand to an older one, which may forbid less.
 func (in *inquiry) validationSet(name SetName) (*schema.Doc, *Outcome) {

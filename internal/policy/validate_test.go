@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // appSet signs a set about the snap "app". The entry's further lines are separated by ";".

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/assertd/assertd/internal/constraint"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/constraint"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 
@@ -97,8 +97,8 @@ func VerifyFile(v *trust.View, m Machine, q FileQuestion) (*FileAnswer, error) {
 
 func (q FileQuestion) check() error {
 	switch {
-	case !form.Digest.Valid(q.Digest):
-		return fault.Usage("%s is not %s", fault.Quote(q.Digest), form.Digest.Want())
+	case !header.Digest.Valid(q.Digest):
+		return fault.Usage("%s is not %s", fault.Quote(q.Digest), header.Digest.Want())
 	case q.Kind != "" && q.Kind != SnapFile && q.Kind != ComponentFile:
 		return fault.Usage("the kind of a file is snap or component, not %s", fault.Quote(string(q.Kind)))
 	case q.Revision < 0 || q.ComponentRevision < 0:
@@ -126,7 +126,7 @@ func (f *fileInquiry) decide() *Outcome {
 	if a.Kind = SnapFile; revision.Type.Name != "snap-revision" {
 		a.Kind, a.Component, prefix = ComponentFile, revision.Text("resource-name"), "resource-"
 	}
-	a.ID, a.Provenance, a.Revision = revision.Text("snap-id"), revision.Text("provenance"), form.Int(revision.Headers.Get(prefix+"revision"))
+	a.ID, a.Provenance, a.Revision = revision.Text("snap-id"), revision.Text("provenance"), header.Int(revision.Headers.Get(prefix+"revision"))
 	if o := f.rely(revision); o != nil {
 		return o
 	}

@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/assertd/assertd/internal/form"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // NeverAsserted is what people most often do not know of a snap that does not verify.
@@ -24,7 +24,7 @@ func (f *fileInquiry) unasserted() *Outcome {
 	f.found.ExpectedSize = size
 	wanted := FileAnswer{Kind: SnapFile, Snap: f.expectedSnap, Revision: f.q.Revision}
 	if doc.Type.Name != "snap-revision" {
-		wanted.Kind, wanted.Component, wanted.Revision = ComponentFile, f.q.Component, form.Int(doc.Headers.Get("resource-revision"))
+		wanted.Kind, wanted.Component, wanted.Revision = ComponentFile, f.q.Component, header.Int(doc.Headers.Get("resource-revision"))
 	}
 	const again = "copy or download it again"
 	switch {

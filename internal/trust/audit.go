@@ -2,8 +2,8 @@ package trust
 
 import (
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // KeyExpiring is the kind of a notice that a key is about to run out.

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/pgp"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/pgp"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // Outcome is what becomes of one member of a batch.

@@ -3,7 +3,7 @@ package trust
 import (
 	"time"
 
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // ReleaseFloor is a date known to have passed when this release was made. Move it on with each release.

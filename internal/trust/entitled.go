@@ -3,7 +3,7 @@ package trust
 import (
 	"slices"
 
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // openToAll reports whether any certified account may sign the type, for any index.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // findings gathers all that is wrong with a batch, so that one attempt shows everything.

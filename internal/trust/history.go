@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // Signing is what is remembered of one revision of an index: enough to ask, once

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // UnknownSigningTime is the kind of an assertion that nothing shows to be older than its key's end.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // The ways in which a batch fails, apart from its keys, signatures and rules.

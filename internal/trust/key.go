@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // The ways in which a key does not fit what it signed.

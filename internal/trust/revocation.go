@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // cutsShort reports whether doc is an account-key that ends earlier than other, of the same index.

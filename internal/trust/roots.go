@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // BadRoots is the kind of a trust file that cannot serve.

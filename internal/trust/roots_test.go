@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
 )
 

@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/pgp"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/pgp"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // Signatures are checked from the roots downwards, so that no RSA is done with a key that no root vouches for.

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/pgp"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/pgp"
-	"github.com/assertd/assertd/internal/schema"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
 )
 

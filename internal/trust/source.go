@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"time"
 
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // Source is a consistent view of assertions whose signatures have been verified.

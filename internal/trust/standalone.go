@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // Standalone judges docs as an empty database would, and returns what that database would then know.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // This file decides which assertion holds an index. The better right wins, and between equal rights the higher revision.

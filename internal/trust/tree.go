@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
-	"github.com/assertd/assertd/internal/schema"
 )
 
 // Explanation is the chains of some assertions, those that fail first.

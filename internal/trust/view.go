@@ -3,7 +3,7 @@ package trust
 import (
 	"time"
 
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // View is all that is known at one moment: the roots, what is stored, and the time.

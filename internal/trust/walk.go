@@ -2,7 +2,7 @@ package trust
 
 import (
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/schema"
+	"github.com/assertd/assertd/internal/format/schema"
 )
 
 // Walk gathers a bundle that an empty database with the same roots would take today.

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/assertd/assertd/internal/hostile"
+	"github.com/assertd/assertd/internal/testkit/hostile"
 )
 
 func (b *bench) write(name string, data []byte) string {

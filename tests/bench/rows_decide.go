@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/assertd/assertd/internal/bundle"
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // decideRows asks each decision of a device with 100,000 assertions, in turn with an indexed query.

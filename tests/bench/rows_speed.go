@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/assertd/assertd/internal/testca"
+	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
 // addRows measures the floor beside each round, so that both meet the same machine.

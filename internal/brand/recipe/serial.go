@@ -1,0 +1,168 @@
+package recipe
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/assertd/assertd/internal/brand/signing"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/pgp"
+	"github.com/assertd/assertd/internal/format/schema"
+)
+
+// SerialTaken means that a serial number belongs to another key, which nobody has said to replace.
+const SerialTaken fault.Kind = "serial-taken"
+
+// CheckSerialNumber refuses a serial number that could not be stored, or not be typed again.
+func CheckSerialNumber(serial string) error {
+	odd := func(r rune) bool { return r == '/' || !unicode.IsPrint(r) }
+	if serial == "" || serial != strings.TrimSpace(serial) || !utf8.ValidString(serial) || strings.ContainsFunc(serial, odd) {
+		return fault.Usage("%s cannot be a serial number", fault.Quote(serial)).
+			Next("use one line of text with no slash, and no space at either end, such as A1234")
+	}
+	return nil
+}
+
+// SerialOrder is a device's request that has been checked, and the serial that is to answer it.
+type SerialOrder struct {
+	// Ref is the serial's, and Number its last part.
+	Ref    schema.Ref
+	Number string
+	Key    *pgp.PublicKey
+
+	request *schema.Doc
+	// sent is all that the device sent. It may say anything, so it can only lead to a refusal.
+	sent []*schema.Doc
+	// replaced is the old serial, or nil; old is all of its file.
+	replaced *schema.Doc
+	old      []*schema.Doc
+}
+
+// NewSerialOrder checks what a device sent. number, unless empty, overrides the one that it
+// proposes. old is the file of the serial that the brand agrees to replace, if there is one.
+func NewSerialOrder(sent []*schema.Doc, number string, old []*schema.Doc) (o *SerialOrder, err error) {
+	o = &SerialOrder{sent: sent, old: old}
+	if o.request, err = soleOfType(sent, "serial-request", "give the output of assertd device request"); err != nil {
+		return nil, err
+	}
+	if o.Key, err = o.request.PublicKey(); err == nil {
+		err = o.Key.Verify(o.request.Content(), o.request.Signature())
+	}
+	if err != nil {
+		e := fault.From(err).Next("get the request again from the device")
+		e.Assertion = "serial-request"
+		return nil, e
+	}
+	o.Number = cmp.Or(number, o.request.Text("serial"))
+	if len(old) > 0 {
+		if o.replaced, err = soleOfType(old, "serial", "give --replaces the serial that the device has now"); err != nil {
+			return nil, err
+		}
+		o.Number = cmp.Or(o.Number, o.replaced.Text("serial"))
+	}
+	if o.Number == "" {
+		return nil, fault.Usage("the request proposes no serial number").Next("give one with --serial")
+	}
+	if err := CheckSerialNumber(o.Number); err != nil {
+		return nil, err
+	}
+	o.Ref = schema.NewRef("serial", o.request.Text("brand-id"), o.request.Text("model"), o.Number)
+	if o.replaced != nil && o.replaced.Ref != o.Ref {
+		return nil, fault.Refuse(WrongInput, "--replaces gives %v, but what is to be signed is %v", o.replaced.Ref, o.Ref).
+			Next("give the old serial of this very device")
+	}
+	return o, nil
+}
+
+func soleOfType(docs []*schema.Doc, typeName, hint string) (*schema.Doc, error) {
+	found := slices.DeleteFunc(slices.Clone(docs), func(doc *schema.Doc) bool { return doc.Type.Name != typeName })
+	if len(found) != 1 {
+		return nil, fault.Refuse(WrongInput, "the input holds %s, but must hold exactly one", fault.Count(len(found), typeName)).Next("%s", hint)
+	}
+	return found[0], nil
+}
+
+// FileName returns SERIAL.serial, or "" if the number, which the device chose, is not fit for a file's name.
+func (o *SerialOrder) FileName() string {
+	odd := func(r rune) bool {
+		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("._-", r)
+	}
+	if strings.ContainsFunc(o.Number, odd) || o.Number[0] == '.' || o.Number[0] == '-' {
+		return ""
+	}
+	return o.Number + ".serial"
+}
+
+// Serial signs the serial with a key of the chain in brand, and returns it with that chain. held is what the output file has now.
+func (d *Desk) Serial(o *SerialOrder, brand, held []*schema.Doc) ([]byte, error) {
+	model, err := o.model()
+	if err != nil {
+		return nil, err
+	}
+	// The brand's keys come last, so that it is theirs that count.
+	if err := checkSignatures(slices.Concat(o.old, []*schema.Doc{model}, brand)); err != nil {
+		return nil, err
+	}
+	account, err := serialAuthority(model, brand)
+	if err != nil {
+		return nil, err
+	}
+	revision, err := d.serialRevision(o, slices.Concat(o.old, held), brand)
+	if err != nil {
+		return nil, err
+	}
+	signer, err := d.Signer(brand, account)
+	if err != nil {
+		return nil, err
+	}
+	draft := signing.NewDraft("type", "serial", "revision", revision, "brand-id", model.Text("brand-id"), "model", model.Text("model"),
+		"serial", o.Number, "device-key", string(o.Key.Encode()), "device-key-sha3-384", o.Key.ID())
+	draft.SetBody(o.request.Body())
+	draft.Stamp(d.Now)
+	serial, err := signer.Sign(draft)
+	if err != nil {
+		return nil, err
+	}
+	return signer.Encode(serial), nil
+}
+
+func (o *SerialOrder) model() (*schema.Doc, error) {
+	const hint = "give all that assertd device request printed"
+	model, err := soleOfType(o.sent, "model", hint)
+	if err == nil && (model.Text("brand-id") != o.request.Text("brand-id") || model.Text("model") != o.request.Text("model")) {
+		return nil, fault.Refuse(WrongInput, "the request is for the model %s of %s, but comes with %v",
+			fault.Quote(o.request.Text("model")), fault.Quote(o.request.Text("brand-id")), model.Ref).Next(hint)
+	}
+	return model, err
+}
+
+// serialAuthority returns the account in chain that may sign the model's serials, by preference the brand.
+func serialAuthority(model *schema.Doc, chain []*schema.Doc) (string, error) {
+	for _, account := range append([]string{model.Text("brand-id")}, model.Headers.Get("serial-authority").Strings()...) {
+		if slices.ContainsFunc(chain, func(doc *schema.Doc) bool { return doc.Type.Name == "account-key" && doc.Text("account-id") == account }) {
+			return account, nil
+		}
+	}
+	return "", fault.Refuse(schema.WrongSigner, "the request is from a device of %s, and --brand holds no key of that brand or of its model's serial-authority", fault.Quote(model.Text("brand-id"))).
+		Next("give that brand's file with --brand")
+}
+
+// serialRevision is 0 for a first serial, not the clock's: if a number is given out
+// twice by mistake, the second device must not take the place of the first.
+func (d *Desk) serialRevision(o *SerialOrder, files, brand []*schema.Doc) (string, error) {
+	same := func(doc *schema.Doc) bool { return doc != nil && doc.Ref == o.Ref }
+	known := append([]*schema.Doc{d.Held(o.Ref)}, files...)
+	for _, doc := range slices.Concat(known, o.sent) {
+		if o.replaced == nil && same(doc) && doc.Text("device-key-sha3-384") != o.Key.ID() {
+			return "", fault.Refuse(SerialTaken, "%v has been signed for another key", o.Ref).With("key", doc.Text("device-key-sha3-384")).
+				Next("if this is that same device with a new key, give its old serial with --replaces; otherwise choose another --serial")
+		}
+	}
+	if !slices.ContainsFunc(known, same) {
+		return "0", nil
+	}
+	return d.Revision(o.Ref, slices.Concat(files, brand)...)
+}

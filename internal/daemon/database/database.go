@@ -1,0 +1,51 @@
+// Package database is the database's operations. It joins trust, which decides, and store, which keeps.
+package database
+
+import (
+	"time"
+
+	"github.com/assertd/assertd/internal/daemon/boltfile"
+	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/trust"
+)
+
+// Config is what a database believes without being told by an assertion.
+type Config struct {
+	Roots *trust.Roots
+	// Now reads the system clock.
+	Now func() time.Time
+	// Floor is a time known to have passed, whatever is stored.
+	Floor time.Time
+}
+
+// DB is an open database, safe for concurrent use.
+type DB struct {
+	store  *boltfile.Store
+	config Config
+}
+
+// Open opens the database in dir. See store.OpenAt for what does and does not make it fail.
+func Open(dir string, config Config) (*DB, error) {
+	s, err := boltfile.OpenAt(dir, config.Now)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{store: s, config: config}, nil
+}
+
+// Close waits for running transactions and releases the state directory.
+func (d *DB) Close() error { return d.store.Close() }
+
+// Health returns what is known to be wrong with the file or the disk, or nil.
+func (d *DB) Health() *fault.Error { return d.store.Health() }
+
+// Recovered tells of each recovery that the database does by itself.
+func (d *DB) Recovered() <-chan boltfile.Recovery { return d.store.Recovered() }
+
+// View runs fn on a snapshot. If fn meets damage it sees empty results and View
+// fails, so use nothing that fn produced unless View returns nil. fn must not wait on a client.
+func (d *DB) View(fn func(*trust.View) error) error {
+	return d.store.View(func(tx *boltfile.Tx) error { return fn(d.view(tx)) })
+}
+
+func (d *DB) view(tx *boltfile.Tx) *trust.View { return trust.NewView(d.config.Roots, tx, d.clock(tx)) }
