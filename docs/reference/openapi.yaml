@@ -20,11 +20,49 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Report'
+                    $ref: '#/components/schemas/database.Report'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
       summary: Verify and add a stream as one batch, and report on each member
+      x-admins-only: true
+  /v2/assertd/add/revocations:
+    post:
+      requestBody:
+        content:
+          application/x.ubuntu.assertion: {}
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.Report'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Add the valid revocations in a stream, and pass over the rest
+      x-admins-only: true
+  /v2/assertd/add/strict:
+    post:
+      requestBody:
+        content:
+          application/x.ubuntu.assertion: {}
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.Report'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Add a stream as one batch, and refuse what snapd would pass over unverified
       x-admins-only: true
   /v2/assertd/aliases:
     post:
@@ -99,7 +137,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Audit'
+                    $ref: '#/components/schemas/database.Audit'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -116,6 +154,57 @@ paths:
           $ref: '#/components/responses/refusal'
       summary: Get a consistent copy of the database file
       x-admins-only: true
+  /v2/assertd/base-declaration:
+    delete:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.BaseDeclaration'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Drop the adopted base-declaration, and get the one then in force
+      x-admins-only: true
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.BaseDeclaration'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the base-declaration in force, signed or adopted; 404 if there is none
+      x-admins-only: false
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/server.AdoptRequest'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.BaseDeclaration'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Adopt snapd's unsigned base-declaration, and get the one then in force
+      x-admins-only: true
   /v2/assertd/clock:
     get:
       responses:
@@ -126,7 +215,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Clock'
+                    $ref: '#/components/schemas/database.Clock'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -142,12 +231,35 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Clock'
+                    $ref: '#/components/schemas/database.Clock'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
       summary: Reset the clock floor
       x-admins-only: true
+  /v2/assertd/complete:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/browse.Partial'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      type: string
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Complete a name, a header or its value. It changes nothing
+      x-admins-only: false
   /v2/assertd/device:
     get:
       responses:
@@ -158,7 +270,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Device'
+                    $ref: '#/components/schemas/database.Device'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -169,7 +281,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/api.DeviceRequest'
+              $ref: '#/components/schemas/server.DeviceRequest'
       responses:
         "200":
           content:
@@ -178,7 +290,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Device'
+                    $ref: '#/components/schemas/database.Device'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -216,7 +328,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.AssertionJSON'
+                      $ref: '#/components/schemas/server.AssertionJSON'
                     type: array
             application/x.ubuntu.assertion: {}
           description: Success
@@ -227,6 +339,33 @@ paths:
         default:
           $ref: '#/components/responses/refusal'
       summary: Export everything. The header X-Assertd-Left-Out has JSON naming what could not go
+      x-admins-only: false
+  /v2/assertd/export-snap:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/name'
+        - $ref: '#/components/parameters/revision'
+        - $ref: '#/components/parameters/json'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/server.AssertionJSON'
+                    type: array
+            application/x.ubuntu.assertion: {}
+          description: Success
+          headers:
+            X-Ubuntu-Assertions-Count:
+              schema:
+                type: integer
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Export what vouches for the files of a snap, as the other exports do
       x-admins-only: false
   /v2/assertd/export/{type}:
     get:
@@ -243,7 +382,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.AssertionJSON'
+                      $ref: '#/components/schemas/server.AssertionJSON'
                     type: array
             application/x.ubuntu.assertion: {}
           description: Success
@@ -261,7 +400,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/api.ForgetRequest'
+              $ref: '#/components/schemas/server.ForgetRequest'
       responses:
         "200":
           content:
@@ -270,7 +409,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Forgetting'
+                    $ref: '#/components/schemas/database.Forgetting'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -297,13 +436,34 @@ paths:
           $ref: '#/components/responses/refusal'
       summary: May a snap refresh to this revision?
       x-admins-only: false
+  /v2/assertd/holdings/{type}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/type'
+        - $ref: '#/components/parameters/filter'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/database.Holding'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the index, revision and standing of the stored matches, for refresh
+      x-admins-only: true
   /v2/assertd/imports:
     post:
       requestBody:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/db.Import'
+              $ref: '#/components/schemas/database.Import'
       responses:
         "200":
           content:
@@ -318,13 +478,11 @@ paths:
           $ref: '#/components/responses/refusal'
       summary: Record an attempt of auto-import, for status
       x-admins-only: true
-  /v2/assertd/migrate:
-    post:
-      requestBody:
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/db.Legacy'
+  /v2/assertd/list/{type}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/type'
+        - $ref: '#/components/parameters/filter'
       responses:
         "200":
           content:
@@ -333,11 +491,108 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Inheritance'
+                    items:
+                      $ref: '#/components/schemas/browse.Row'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Describe each match in a row, with names in place of ids
+      x-admins-only: false
+  /v2/assertd/logins:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/database.Review'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the user records with their grants, and what the assertions now call for
+      x-admins-only: true
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/database.Login'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.User'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Write the record and grant of an account that the caller has changed or recognised
+      x-admins-only: true
+  /v2/assertd/migrate:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/database.Legacy'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.Inheritance'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
       summary: Add those of snapd's assertions that verify as of their signing
+      x-admins-only: true
+  /v2/assertd/refresh:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.RefreshPlace'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the place at which the next refresh starts
+      x-admins-only: true
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/database.RefreshPlace'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Record the place at which the next refresh starts
       x-admins-only: true
   /v2/assertd/roots:
     get:
@@ -354,6 +609,24 @@ paths:
           $ref: '#/components/responses/refusal'
       summary: Get the trusted accounts and keys
       x-admins-only: false
+  /v2/assertd/show:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/name'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/browse.Description'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Describe each snap, account, model, key and validation set of a name
+      x-admins-only: false
   /v2/assertd/status:
     get:
       responses:
@@ -364,7 +637,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Status'
+                    $ref: '#/components/schemas/database.Status'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -380,11 +653,92 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Candidates'
+                    $ref: '#/components/schemas/database.Candidates'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
       summary: Judge each system-user by the assertions alone
+      x-admins-only: true
+  /v2/assertd/tracking:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/policy.SetReport'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the tracked validation sets, with their findings
+      x-admins-only: true
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/server.TrackingOffer'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/database.TrackingAdoption'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Take over snapd's tracking. A set that is tracked already stays as it is
+      x-admins-only: true
+  /v2/assertd/tracking/{account}/{set}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/account'
+        - $ref: '#/components/parameters/set'
+        - $ref: '#/components/parameters/sequence'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.SetReport'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: As on /v2/validation-sets, with findings and kinds
+      x-admins-only: true
+    post:
+      parameters:
+        - $ref: '#/components/parameters/account'
+        - $ref: '#/components/parameters/set'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/server.TrackingAction'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.SetReport'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: As on /v2/validation-sets, with findings and kinds
       x-admins-only: true
   /v2/assertd/users:
     get:
@@ -397,7 +751,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/db.User'
+                      $ref: '#/components/schemas/database.User'
                     type: array
           description: Success
         default:
@@ -409,7 +763,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/db.UserRequest'
+              $ref: '#/components/schemas/database.UserRequest'
       responses:
         "200":
           content:
@@ -418,7 +772,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/db.Reservation'
+                    $ref: '#/components/schemas/database.Reservation'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -467,6 +821,24 @@ paths:
           $ref: '#/components/responses/refusal'
       summary: Confirm that the account has been made
       x-admins-only: true
+  /v2/assertd/users/{id}/bar:
+    post:
+      parameters:
+        - $ref: '#/components/parameters/id'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Bar the revision behind a user record, and lower ones
+      x-admins-only: true
   /v2/assertd/validate:
     post:
       requestBody:
@@ -508,6 +880,27 @@ paths:
         default:
           $ref: '#/components/responses/refusal'
       summary: Is a file with this digest vouched for?
+      x-admins-only: false
+  /v2/assertd/why/{type}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/type'
+        - $ref: '#/components/parameters/filter'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/browse.Cause'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Say why a query has no match; empty if it has one
       x-admins-only: false
   /v2/assertions:
     get:
@@ -564,7 +957,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.AssertionJSON'
+                      $ref: '#/components/schemas/server.AssertionJSON'
                     type: array
             application/x.ubuntu.assertion: {}
           description: Success
@@ -582,7 +975,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/api.UserAction'
+              $ref: '#/components/schemas/server.UserAction'
       responses:
         "200":
           content:
@@ -592,13 +985,33 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.SnapdUser'
+                      $ref: '#/components/schemas/server.SnapdUser'
                     type: array
           description: Success
         default:
           $ref: '#/components/responses/refusal'
       summary: Create accounts; with an email the result is one object. 403 without serve --manage-users
       x-admins-only: true
+  /v2/debug:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/aspect'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    additionalProperties:
+                      type: string
+                    type: object
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get the model or the base-declaration as text, under the aspect's name
+      x-admins-only: false
   /v2/model:
     get:
       parameters:
@@ -612,7 +1025,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.AssertionJSON'
+                      $ref: '#/components/schemas/server.AssertionJSON'
                     type: array
             application/x.ubuntu.assertion: {}
           description: Success
@@ -637,7 +1050,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.AssertionJSON'
+                      $ref: '#/components/schemas/server.AssertionJSON'
                     type: array
             application/x.ubuntu.assertion: {}
           description: Success
@@ -649,6 +1062,85 @@ paths:
           $ref: '#/components/responses/refusal'
       summary: Get the device's serial, in the same way
       x-admins-only: false
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/server.SerialAction'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: "null"
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Forget the device's serial. The model stays, and so does the stored assertion
+      x-admins-only: true
+  /v2/snaps:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/snaps'
+        - $ref: '#/components/parameters/select-snaps'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/server.SnapdSnap'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the snaps in the file of serve --installed
+      x-admins-only: false
+  /v2/snaps/{snap}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/snap'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/server.SnapdSnap'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Describe one of those snaps
+      x-admins-only: false
+  /v2/snaps/{snap}/conf:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/snap'
+        - $ref: '#/components/parameters/keys'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    additionalProperties: {}
+                    type: object
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Get options. The only one is seed.loaded of system, which is true
+      x-admins-only: true
   /v2/system-info:
     get:
       responses:
@@ -659,7 +1151,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/api.SystemInfo'
+                    $ref: '#/components/schemas/server.SystemInfo'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -676,7 +1168,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.SnapdUser'
+                      $ref: '#/components/schemas/server.SnapdUser'
                     type: array
           description: Success
         default:
@@ -688,7 +1180,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/api.UserAction'
+              $ref: '#/components/schemas/server.UserAction'
       responses:
         "200":
           content:
@@ -698,15 +1190,132 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/api.SnapdUser'
+                      $ref: '#/components/schemas/server.SnapdUser'
                     type: array
           description: Success
         default:
           $ref: '#/components/responses/refusal'
       summary: 'Create accounts, or remove one, which gives {"removed": [...]}. 405 without serve --manage-users'
       x-admins-only: true
+  /v2/validation-sets:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/policy.SetResult'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the tracked validation sets. Non-admins get 401
+      x-admins-only: true
+  /v2/validation-sets/{account}/{set}:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/account'
+        - $ref: '#/components/parameters/set'
+        - $ref: '#/components/parameters/sequence'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.SetResult'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Do the installed snaps meet this set, tracked or only stored?
+      x-admins-only: true
+    post:
+      parameters:
+        - $ref: '#/components/parameters/account'
+        - $ref: '#/components/parameters/set'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/server.TrackingAction'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    $ref: '#/components/schemas/policy.SetResult'
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Monitor or enforce a stored set, or forget it, which gives null
+      x-admins-only: true
+  /v2/warnings:
+    get:
+      parameters:
+        - $ref: '#/components/parameters/select-warnings'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    items:
+                      $ref: '#/components/schemas/server.SnapdWarning'
+                    type: array
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: List the warnings
+      x-admins-only: false
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/server.WarningsAction'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/sync'
+                properties:
+                  result:
+                    type: integer
+          description: Success
+        default:
+          $ref: '#/components/responses/refusal'
+      summary: Acknowledge the warnings added up to a time, and count them
+      x-admins-only: true
 components:
   parameters:
+    account:
+      description: The account id of a validation set
+      in: path
+      name: account
+      required: true
+      schema:
+        type: string
+    aspect:
+      description: What to get
+      in: query
+      name: aspect
+      required: false
+      schema:
+        enum:
+          - model
+          - base-declaration
     dry-run:
       description: Store nothing
       in: query
@@ -740,6 +1349,20 @@ components:
           - "false"
           - "true"
           - headers
+    keys:
+      description: Names of options, separated by commas
+      in: query
+      name: keys
+      required: false
+      schema:
+        type: string
+    name:
+      description: A name or an id
+      in: query
+      name: name
+      required: false
+      schema:
+        type: string
     remote:
       description: Ask the store, unverified; needs serve --store-url
       in: query
@@ -747,6 +1370,60 @@ components:
       required: false
       schema:
         type: boolean
+    revision:
+      description: A revision of the snap
+      in: query
+      name: revision
+      required: false
+      schema:
+        type: integer
+    select-snaps:
+      description: Which snaps
+      in: query
+      name: select
+      required: false
+      schema:
+        enum:
+          - all
+          - enabled
+          - refresh-inhibited
+    select-warnings:
+      description: Which warnings
+      in: query
+      name: select
+      required: false
+      schema:
+        enum:
+          - pending
+          - all
+    sequence:
+      description: A sequence of the set
+      in: query
+      name: sequence
+      required: false
+      schema:
+        type: integer
+    set:
+      description: The name of a validation set
+      in: path
+      name: set
+      required: true
+      schema:
+        type: string
+    snap:
+      description: The name of a snap
+      in: path
+      name: snap
+      required: true
+      schema:
+        type: string
+    snaps:
+      description: Only these names, separated by commas
+      in: query
+      name: snaps
+      required: false
+      schema:
+        type: string
     type:
       description: An assertion type. system-user is for admins only
       in: path
@@ -768,91 +1445,116 @@ components:
                   message:
                     type: string
                   value:
-                    oneOf:
+                    anyOf:
                       - $ref: '#/components/schemas/fault.Error'
+                      - type: object
                       - type: string
                 type: object
       description: A refusal or a failure
   schemas:
-    api.AssertionJSON:
+    boltfile.Recovery:
       properties:
-        body:
+        damage:
           type: string
-        headers:
-          type: object
-      type: object
-    api.DeviceRequest:
-      properties:
-        brand-id:
+        old-file:
           type: string
-        force:
-          type: boolean
-        model:
-          type: string
-        serial:
+        time:
+          format: date-time
           type: string
       type: object
-    api.ForgetRequest:
+    browse.Cause:
       properties:
-        all:
-          type: boolean
-        dry-run:
-          type: boolean
+        header:
+          type: string
+        message:
+          type: string
+        new-header:
+          type: string
+        new-value:
+          type: string
+        reason:
+          type: string
+      type: object
+    browse.Description:
+      properties:
+        omitted:
+          type: integer
+        subjects:
+          items:
+            $ref: '#/components/schemas/browse.Subject'
+          type: array
+      type: object
+    browse.Fact:
+      properties:
+        name:
+          type: string
+        value:
+          type: string
+      type: object
+    browse.Partial:
+      properties:
+        header:
+          type: string
         headers:
           additionalProperties:
             type: string
           type: object
+        prefix:
+          type: string
         type:
           type: string
       type: object
-    api.SnapdUser:
+    browse.Row:
       properties:
-        email:
+        columns:
+          additionalProperties:
+            type: string
+          type: object
+        index:
+          additionalProperties:
+            type: string
+          type: object
+        standing:
+          $ref: '#/components/schemas/trust.Standing'
+        type:
           type: string
-        id:
-          type: integer
-        ssh-keys:
+      type: object
+    browse.Section:
+      properties:
+        columns:
           items:
             type: string
           type: array
-        username:
+        count:
+          type: integer
+        rows:
+          items:
+            additionalProperties:
+              type: string
+            type: object
+          type: array
+        title:
           type: string
       type: object
-    api.SystemInfo:
+    browse.Subject:
       properties:
-        architecture:
+        facts:
+          items:
+            $ref: '#/components/schemas/browse.Fact'
+          type: array
+        kind:
           type: string
-        kernel-version:
+        name:
           type: string
-        managed:
-          type: boolean
-        on-classic:
-          type: boolean
-        os-release:
-          $ref: '#/components/schemas/host.Release'
-        series:
+        sections:
+          items:
+            $ref: '#/components/schemas/browse.Section'
+          type: array
+        selector:
           type: string
-        version:
-          type: string
-      type: object
-    api.UserAction:
-      properties:
-        action:
-          type: string
-        automatic:
-          type: boolean
-        email:
-          type: string
-        expiration:
-          format: date-time
-          type: string
-        force-managed:
-          type: boolean
-        known:
-          type: boolean
-        sudoer:
-          type: boolean
-        username:
+        standing:
+          $ref: '#/components/schemas/trust.Standing'
+        verdict:
           type: string
       type: object
     constraint.Mismatch:
@@ -864,25 +1566,25 @@ components:
         wanted:
           type: string
       type: object
-    db.Adoption:
+    database.Adoption:
       properties:
         current:
-          $ref: '#/components/schemas/db.Identity'
+          $ref: '#/components/schemas/database.Identity'
         reason:
           $ref: '#/components/schemas/fault.Error'
         set:
           type: boolean
       type: object
-    db.Audit:
+    database.Audit:
       properties:
         checked:
           type: integer
         complete:
           type: boolean
         findings:
-          $ref: '#/components/schemas/db.Remarks'
+          $ref: '#/components/schemas/database.Remarks'
         notes:
-          $ref: '#/components/schemas/db.Remarks'
+          $ref: '#/components/schemas/database.Remarks'
         ok:
           type: boolean
         skipped-types:
@@ -890,7 +1592,23 @@ components:
             type: string
           type: array
       type: object
-    db.Candidates:
+    database.BaseDeclaration:
+      properties:
+        adopted:
+          format: date-time
+          type: string
+        plug-rules:
+          type: integer
+        slot-rules:
+          type: integer
+        source:
+          type: string
+        standing:
+          $ref: '#/components/schemas/trust.Standing'
+        text:
+          type: string
+      type: object
+    database.Candidates:
       properties:
         no-model:
           $ref: '#/components/schemas/fault.Error'
@@ -899,7 +1617,7 @@ components:
             $ref: '#/components/schemas/policy.SystemUser'
           type: array
       type: object
-    db.Clock:
+    database.Clock:
       properties:
         behind:
           type: boolean
@@ -910,7 +1628,7 @@ components:
           format: date-time
           type: string
       type: object
-    db.Device:
+    database.Device:
       properties:
         brand-id:
           type: string
@@ -925,7 +1643,7 @@ components:
         serial-standing:
           $ref: '#/components/schemas/trust.Standing'
       type: object
-    db.Entry:
+    database.Entry:
       properties:
         assertion:
           type: string
@@ -938,10 +1656,12 @@ components:
         type:
           type: string
       type: object
-    db.File:
+    database.File:
       properties:
         bytes:
           type: integer
+        checked:
+          type: boolean
         format:
           type: integer
         healthy:
@@ -952,17 +1672,21 @@ components:
           $ref: '#/components/schemas/fault.Error'
         readable:
           type: boolean
+        recoveries:
+          items:
+            $ref: '#/components/schemas/boltfile.Recovery'
+          type: array
       type: object
-    db.Forgetting:
+    database.Forgetting:
       properties:
         dry-run:
           type: boolean
         forgotten:
           items:
-            $ref: '#/components/schemas/db.Forgotten'
+            $ref: '#/components/schemas/database.Forgotten'
           type: array
       type: object
-    db.Forgotten:
+    database.Forgotten:
       properties:
         assertion:
           type: string
@@ -971,7 +1695,19 @@ components:
         type:
           type: string
       type: object
-    db.Heirloom:
+    database.Grant:
+      properties:
+        model:
+          type: string
+        stored:
+          format: date-time
+          type: string
+        text:
+          items:
+            type: integer
+          type: array
+      type: object
+    database.Heirloom:
       properties:
         text:
           type: string
@@ -979,7 +1715,18 @@ components:
           format: date-time
           type: string
       type: object
-    db.Identity:
+    database.Holding:
+      properties:
+        key:
+          type: string
+        revision:
+          type: integer
+        signer:
+          type: string
+        stands:
+          type: boolean
+      type: object
+    database.Identity:
       properties:
         brand-id:
           type: string
@@ -988,7 +1735,7 @@ components:
         serial:
           type: string
       type: object
-    db.Import:
+    database.Import:
       properties:
         detail:
           type: string
@@ -1004,18 +1751,22 @@ components:
         users:
           type: string
       type: object
-    db.Inheritance:
+    database.Inheritance:
       properties:
         added:
           type: integer
         assertions:
           items:
-            $ref: '#/components/schemas/db.Entry'
+            $ref: '#/components/schemas/database.Entry'
+          type: array
+        clashing-users:
+          items:
+            type: string
           type: array
         dry-run:
           type: boolean
         identity:
-          $ref: '#/components/schemas/db.Adoption'
+          $ref: '#/components/schemas/database.Adoption'
         left:
           items:
             $ref: '#/components/schemas/fault.Error'
@@ -1024,23 +1775,43 @@ components:
           type: integer
         revocations:
           items:
-            $ref: '#/components/schemas/db.Revocation'
+            $ref: '#/components/schemas/database.Revocation'
           type: array
         unchanged:
           type: integer
         updated:
           type: integer
+        withdrawn-users:
+          items:
+            $ref: '#/components/schemas/database.User'
+          type: array
       type: object
-    db.Legacy:
+    database.Legacy:
       properties:
         assertions:
           items:
-            $ref: '#/components/schemas/db.Heirloom'
+            $ref: '#/components/schemas/database.Heirloom'
           type: array
         identity:
-          $ref: '#/components/schemas/db.Identity'
+          $ref: '#/components/schemas/database.Identity'
       type: object
-    db.Remarks:
+    database.Login:
+      properties:
+        grant:
+          $ref: '#/components/schemas/database.Grant'
+        user:
+          $ref: '#/components/schemas/database.User'
+      type: object
+    database.RefreshPlace:
+      properties:
+        keys:
+          type: string
+        rest:
+          type: string
+        rest-first:
+          type: boolean
+      type: object
+    database.Remarks:
       properties:
         count:
           type: integer
@@ -1049,13 +1820,17 @@ components:
             $ref: '#/components/schemas/fault.Error'
           type: array
       type: object
-    db.Report:
+    database.Report:
       properties:
         added:
           type: integer
         assertions:
           items:
-            $ref: '#/components/schemas/db.Entry'
+            $ref: '#/components/schemas/database.Entry'
+          type: array
+        clashing-users:
+          items:
+            type: string
           type: array
         dry-run:
           type: boolean
@@ -1063,21 +1838,40 @@ components:
           type: integer
         revocations:
           items:
-            $ref: '#/components/schemas/db.Revocation'
+            $ref: '#/components/schemas/database.Revocation'
           type: array
         unchanged:
           type: integer
         updated:
           type: integer
+        withdrawn-users:
+          items:
+            $ref: '#/components/schemas/database.User'
+          type: array
       type: object
-    db.Reservation:
+    database.Reservation:
       properties:
+        grant:
+          $ref: '#/components/schemas/database.Grant'
         login:
           $ref: '#/components/schemas/policy.Login'
         user:
-          $ref: '#/components/schemas/db.User'
+          $ref: '#/components/schemas/database.User'
       type: object
-    db.Revocation:
+    database.Review:
+      properties:
+        grant:
+          $ref: '#/components/schemas/database.Grant'
+        successor:
+          $ref: '#/components/schemas/database.Grant'
+        unlock:
+          type: boolean
+        user:
+          $ref: '#/components/schemas/database.User'
+        witness:
+          $ref: '#/components/schemas/policy.Witness'
+      type: object
+    database.Revocation:
       properties:
         affected:
           type: integer
@@ -1088,7 +1882,7 @@ components:
         standing:
           type: integer
       type: object
-    db.Root:
+    database.Root:
       properties:
         account-id:
           type: string
@@ -1097,33 +1891,54 @@ components:
         public-key-sha3-384:
           type: string
       type: object
-    db.Status:
+    database.Status:
       properties:
         clock:
-          $ref: '#/components/schemas/db.Clock'
+          $ref: '#/components/schemas/database.Clock'
         counts:
           additionalProperties:
             type: integer
           type: object
         database:
-          $ref: '#/components/schemas/db.File'
+          $ref: '#/components/schemas/database.File'
         device:
-          $ref: '#/components/schemas/db.Device'
+          $ref: '#/components/schemas/database.Device'
+        flagged-users:
+          items:
+            $ref: '#/components/schemas/database.User'
+          type: array
         imports:
           items:
-            $ref: '#/components/schemas/db.Import'
+            $ref: '#/components/schemas/database.Import'
           type: array
         roots:
           items:
-            $ref: '#/components/schemas/db.Root'
+            $ref: '#/components/schemas/database.Root'
           type: array
         total:
           type: integer
         version:
           type: string
       type: object
-    db.User:
+    database.TrackingAdoption:
       properties:
+        adopted:
+          items:
+            $ref: '#/components/schemas/policy.Tracked'
+          type: array
+        left:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+        unchanged:
+          items:
+            $ref: '#/components/schemas/policy.Tracked'
+          type: array
+      type: object
+    database.User:
+      properties:
+        access:
+          type: string
         email:
           type: string
         expiration:
@@ -1133,8 +1948,18 @@ components:
           type: boolean
         id:
           type: integer
+        locked:
+          type: boolean
+        locked-by:
+          $ref: '#/components/schemas/policy.Witness'
+        locked-for:
+          type: string
+        overdue:
+          type: boolean
         pending:
           type: boolean
+        remark:
+          type: string
         sudoer:
           type: boolean
         uid:
@@ -1142,7 +1967,7 @@ components:
         username:
           type: string
       type: object
-    db.UserRequest:
+    database.UserRequest:
       properties:
         email:
           type: string
@@ -1249,6 +2074,8 @@ components:
           items:
             $ref: '#/components/schemas/policy.Evidence'
           type: array
+        base-declaration:
+          type: string
         granted:
           type: boolean
         hint:
@@ -1368,6 +2195,8 @@ components:
           $ref: '#/components/schemas/policy.Build'
         component:
           type: string
+        expected-size:
+          type: integer
         hint:
           type: string
         kind:
@@ -1427,6 +2256,10 @@ components:
         assertions:
           items:
             $ref: '#/components/schemas/policy.Evidence'
+          type: array
+        enforced-by:
+          items:
+            type: string
           type: array
         gated-by:
           items:
@@ -1504,6 +2337,8 @@ components:
           type: array
         id:
           type: string
+        ignore-validation:
+          type: boolean
         name:
           type: string
         revision:
@@ -1610,6 +2445,52 @@ components:
         sequence:
           type: integer
       type: object
+    policy.SetReport:
+      properties:
+        account-id:
+          type: string
+        conflicts:
+          items:
+            $ref: '#/components/schemas/policy.SetFinding'
+          type: array
+        findings:
+          items:
+            $ref: '#/components/schemas/policy.SetFinding'
+          type: array
+        held-from:
+          type: integer
+        hint:
+          type: string
+        message:
+          type: string
+        mode:
+          type: string
+        name:
+          type: string
+        pinned-at:
+          type: integer
+        reason:
+          type: string
+        sequence:
+          type: integer
+        valid:
+          type: boolean
+      type: object
+    policy.SetResult:
+      properties:
+        account-id:
+          type: string
+        mode:
+          type: string
+        name:
+          type: string
+        pinned-at:
+          type: integer
+        sequence:
+          type: integer
+        valid:
+          type: boolean
+      type: object
     policy.SetsAnswer:
       properties:
         assertions:
@@ -1677,6 +2558,19 @@ components:
             type: string
           type: array
       type: object
+    policy.Tracked:
+      properties:
+        account-id:
+          type: string
+        mode:
+          type: string
+        name:
+          type: string
+        pinned-at:
+          type: integer
+        sequence:
+          type: integer
+      type: object
     policy.Validation:
       properties:
         hint:
@@ -1689,6 +2583,209 @@ components:
           type: string
         revision:
           type: integer
+      type: object
+    policy.Witness:
+      properties:
+        index:
+          type: string
+        revision:
+          type: integer
+        type:
+          type: string
+      type: object
+    server.AdoptRequest:
+      properties:
+        text:
+          type: string
+      type: object
+    server.AssertionJSON:
+      properties:
+        body:
+          type: string
+        headers:
+          type: object
+      type: object
+    server.DeviceRequest:
+      properties:
+        brand-id:
+          type: string
+        force:
+          type: boolean
+        model:
+          type: string
+        serial:
+          type: string
+      type: object
+    server.ForgetRequest:
+      properties:
+        all:
+          type: boolean
+        dry-run:
+          type: boolean
+        headers:
+          additionalProperties:
+            type: string
+          type: object
+        type:
+          type: string
+      type: object
+    server.Locations:
+      properties:
+        snap-bin-dir:
+          type: string
+        snap-mount-dir:
+          type: string
+      type: object
+    server.SerialAction:
+      properties:
+        action:
+          type: string
+        no-registration-until-reboot:
+          type: boolean
+      type: object
+    server.SnapdComponent:
+      properties:
+        name:
+          type: string
+        revision:
+          type: string
+      type: object
+    server.SnapdSnap:
+      properties:
+        components:
+          items:
+            $ref: '#/components/schemas/server.SnapdComponent'
+          type: array
+        confinement:
+          type: string
+        id:
+          type: string
+        ignore-validation:
+          type: boolean
+        name:
+          type: string
+        publisher:
+          $ref: '#/components/schemas/snapfile.Publisher'
+        revision:
+          type: string
+        status:
+          type: string
+        tracking-channel:
+          type: string
+        type:
+          type: string
+        unlisted-components:
+          type: boolean
+        version:
+          type: string
+      type: object
+    server.SnapdUser:
+      properties:
+        email:
+          type: string
+        id:
+          type: integer
+        ssh-keys:
+          items:
+            type: string
+          type: array
+        username:
+          type: string
+      type: object
+    server.SnapdWarning:
+      properties:
+        expire-after:
+          type: string
+        first-added:
+          format: date-time
+          type: string
+        last-added:
+          format: date-time
+          type: string
+        last-shown:
+          format: date-time
+          type: string
+        message:
+          type: string
+        repeat-after:
+          type: string
+      type: object
+    server.SystemInfo:
+      properties:
+        architecture:
+          type: string
+        kernel-version:
+          type: string
+        locations:
+          $ref: '#/components/schemas/server.Locations'
+        managed:
+          type: boolean
+        on-classic:
+          type: boolean
+        os-release:
+          $ref: '#/components/schemas/host.Release'
+        refresh:
+          properties: {}
+          type: object
+        series:
+          type: string
+        version:
+          type: string
+      type: object
+    server.TrackingAction:
+      properties:
+        action:
+          type: string
+        mode:
+          type: string
+        sequence:
+          type: integer
+      type: object
+    server.TrackingOffer:
+      properties:
+        sets:
+          items:
+            $ref: '#/components/schemas/policy.Tracked'
+          type: array
+      type: object
+    server.UserAction:
+      properties:
+        action:
+          type: string
+        automatic:
+          type: boolean
+        email:
+          type: string
+        expiration:
+          format: date-time
+          type: string
+        force-managed:
+          type: boolean
+        known:
+          type: boolean
+        sudoer:
+          type: boolean
+        username:
+          type: string
+      type: object
+    server.WarningsAction:
+      properties:
+        action:
+          type: string
+        timestamp:
+          format: date-time
+          type: string
+      type: object
+    snapfile.Publisher:
+      properties:
+        display-name:
+          type: string
+        id:
+          type: string
+        username:
+          type: string
+        validation:
+          type: string
       type: object
     sync:
       properties:
@@ -1759,6 +2856,8 @@ components:
     trust.Standing:
       properties:
         key:
+          type: string
+        kind:
           type: string
         reason:
           type: string

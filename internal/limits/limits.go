@@ -1,5 +1,5 @@
 // Package limits names every bound that assertd puts on its input.
-// docs/limits.md explains them to operators; keep the two in step.
+// docs/reference/limits.md explains them to operators; keep the two in step.
 package limits
 
 import "time"

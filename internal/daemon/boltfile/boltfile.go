@@ -1,6 +1,6 @@
 // Package boltfile keeps assertions in one bbolt file: records, indexes and
 // settings. It trusts its caller to have verified them, and it does not trust
-// the disk. docs/storage.md describes the format.
+// the disk. docs/reference/storage.md describes the format.
 package boltfile
 
 import (
