@@ -47,7 +47,7 @@ journal() { journalctl --quiet --no-pager --after-cursor "$(cat /var/tmp/task.cu
 # configure NAME VALUE sets a variable in /etc/default/assertd.
 configure() { sed -i "s|^#\?$1=.*|$1=$2|" /etc/default/assertd; }
 
-# drop_in UNIT NAME turns a shipped drop-in on, as docs/install.md says to.
+# drop_in UNIT NAME turns a shipped drop-in on, as docs/reference/settings.md says to.
 drop_in() {
 	mkdir -p "/etc/systemd/system/$1.d"
 	ln -s "/usr/share/assertd/drop-ins/$2.conf" "/etc/systemd/system/$1.d/"
