@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -38,6 +39,7 @@ func TestRootMakeInstall(t *testing.T) {
 	for _, name := range []string{
 		"bin/assertd", "lib/systemd/system/assertd.socket", "lib/sysusers.d/assertd.conf", "lib/udev/rules.d/66-assertd-auto-import.rules",
 		"share/man/man1/assertd-device-set.1", "share/bash-completion/completions/assertd", "share/assertd/drop-ins/store.conf",
+		"share/doc/assertd/docs/tutorial.md",
 	} {
 		if !slices.Contains(installed, "usr/local/"+name) {
 			t.Errorf("%s is not installed", name)
@@ -47,6 +49,18 @@ func TestRootMakeInstall(t *testing.T) {
 		for line := range strings.Lines(read(name)) {
 			if strings.HasPrefix(line, "ExecStart=/") && !strings.HasPrefix(line, "ExecStart=/usr/local/bin/assertd ") {
 				t.Errorf("%s runs another binary: %s", name, line)
+			}
+		}
+	}
+
+	link := regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	for _, name := range installed {
+		if filepath.Ext(name) != ".md" {
+			continue
+		}
+		for _, to := range link.FindAllStringSubmatch(read(name), -1) {
+			if _, err := os.Stat(filepath.Join(stage, filepath.Dir(name), to[1])); err != nil {
+				t.Errorf("%s links to %s, which is not installed", name, to[1])
 			}
 		}
 	}
