@@ -1,6 +1,9 @@
 GO ?= go
+# Empty outside a checkout. Go would stamp it too, but not under -buildvcs=false.
+GIT = $(if $(wildcard .git),git --no-optional-locks,false) 2>/dev/null
+COMMIT = $(shell $(GIT) rev-parse --short=12 HEAD)$(if $(shell $(GIT) status --porcelain --untracked-files=no),-modified)
 # With less alignment, the speed of RSA's inner loop varies by 5% with where the linker puts it.
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -funcalign=64'
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -funcalign=64 -X github.com/assertd/assertd/internal/version.commit=$(COMMIT)'
 
 .PHONY: build demo test lint root-test bench clean
 

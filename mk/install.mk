@@ -2,7 +2,9 @@ PREFIX ?= /usr/local
 SYSCONFDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),,$(PREFIX))/etc
 ZSHDIR ?= $(PREFIX)/share/zsh/site-functions
 BINARY = bin/assertd
-SOURCES := go.mod $(shell find cmd internal docs/generate -type f ! -name '*_test.go' ! -path '*/testdata/*')
+SOURCES := go.mod go.sum $(shell find $(wildcard client) cmd internal docs/generate -type f ! -name '*_test.go' ! -path '*/testdata/*')
+# Installed where they lie in the source, so that their links work.
+MANUAL := $(wildcard *.md) $(shell find docs -type f ! -path 'docs/generate/*')
 GENERATE = CGO_ENABLED=0 GOOS= GOARCH= $(GO) run -trimpath ./docs/generate
 
 .PHONY: install uninstall docs
@@ -33,8 +35,7 @@ install: $(BINARY) bin/share/man/assertd.1
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/lib/sysusers.d" data/sysusers/*
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/lib/udev/rules.d" data/udev/*
 	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" bin/share/man/*
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/assertd" README.md
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/assertd/docs" docs/*.*
+	for page in $(MANUAL); do install -D -m 644 $$page "$(DESTDIR)$(PREFIX)/share/doc/assertd/$$page" || exit; done
 	install -D -m 644 bin/share/completion/bash "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/assertd"
 	install -D -m 644 bin/share/completion/fish "$(DESTDIR)$(PREFIX)/share/fish/vendor_completions.d/assertd.fish"
 	install -D -m 644 bin/share/completion/zsh "$(DESTDIR)$(ZSHDIR)/_assertd"
