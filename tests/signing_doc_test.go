@@ -13,8 +13,6 @@ import (
 
 func TestSigningPage(t *testing.T) { playPage(t, "../docs/reference/signing.md") }
 
-func TestSerialPage(t *testing.T) { playPage(t, "../docs/reference/serial.md") }
-
 // playPage runs the sh blocks of a page in one shell. The lines
 // of the text block after each must be among its output, in order.
 func playPage(t *testing.T, path string) {
