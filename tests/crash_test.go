@@ -150,7 +150,7 @@ func TestKillAtRandomMoments(t *testing.T) {
 func TestKillWhileMigrating(t *testing.T) {
 	t.Parallel()
 	fixture := func(name string) []byte {
-		data, err := os.ReadFile(filepath.Join("..", "internal", "db", "testdata", "format-1", name))
+		data, err := os.ReadFile(filepath.Join("..", "internal", "daemon", "database", "testdata", "format-1", name))
 		check(t, err)
 		return data
 	}

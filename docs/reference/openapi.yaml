@@ -20,7 +20,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Report'
+                    $ref: '#/components/schemas/wire.Report'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -39,7 +39,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Report'
+                    $ref: '#/components/schemas/wire.Report'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -58,7 +58,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Report'
+                    $ref: '#/components/schemas/wire.Report'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -137,7 +137,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Audit'
+                    $ref: '#/components/schemas/wire.Audit'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -164,7 +164,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.BaseDeclaration'
+                    $ref: '#/components/schemas/wire.BaseDeclaration'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -179,7 +179,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.BaseDeclaration'
+                    $ref: '#/components/schemas/wire.BaseDeclaration'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -190,7 +190,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/server.AdoptRequest'
+              $ref: '#/components/schemas/wire.BaseRequest'
       responses:
         "200":
           content:
@@ -199,7 +199,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.BaseDeclaration'
+                    $ref: '#/components/schemas/wire.BaseDeclaration'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -215,7 +215,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Clock'
+                    $ref: '#/components/schemas/wire.Clock'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -231,7 +231,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Clock'
+                    $ref: '#/components/schemas/wire.Clock'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -270,7 +270,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Device'
+                    $ref: '#/components/schemas/wire.Device'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -281,7 +281,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/server.DeviceRequest'
+              $ref: '#/components/schemas/wire.DeviceRequest'
       responses:
         "200":
           content:
@@ -290,7 +290,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Device'
+                    $ref: '#/components/schemas/wire.Device'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -400,7 +400,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/server.ForgetRequest'
+              $ref: '#/components/schemas/wire.ForgetRequest'
       responses:
         "200":
           content:
@@ -409,7 +409,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Forgetting'
+                    $ref: '#/components/schemas/wire.ForgetResult'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -450,7 +450,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/database.Holding'
+                      $ref: '#/components/schemas/wire.StoredRevision'
                     type: array
           description: Success
         default:
@@ -463,7 +463,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/database.Import'
+              $ref: '#/components/schemas/wire.Import'
       responses:
         "200":
           content:
@@ -510,7 +510,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/database.Review'
+                      $ref: '#/components/schemas/wire.Review'
                     type: array
           description: Success
         default:
@@ -522,7 +522,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/database.Login'
+              $ref: '#/components/schemas/wire.Login'
       responses:
         "200":
           content:
@@ -531,7 +531,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.User'
+                    $ref: '#/components/schemas/wire.User'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -543,7 +543,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/database.Legacy'
+              $ref: '#/components/schemas/wire.MigrateRequest'
       responses:
         "200":
           content:
@@ -552,7 +552,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Inheritance'
+                    $ref: '#/components/schemas/wire.MigrateResult'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -568,7 +568,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.RefreshPlace'
+                    $ref: '#/components/schemas/wire.RefreshPlace'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -579,7 +579,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/database.RefreshPlace'
+              $ref: '#/components/schemas/wire.RefreshPlace'
       responses:
         "200":
           content:
@@ -637,7 +637,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Status'
+                    $ref: '#/components/schemas/wire.Status'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -653,7 +653,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Candidates'
+                    $ref: '#/components/schemas/wire.Candidates'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -682,7 +682,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/server.TrackingOffer'
+              $ref: '#/components/schemas/wire.MigrateTrackingRequest'
       responses:
         "200":
           content:
@@ -691,7 +691,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.TrackingAdoption'
+                    $ref: '#/components/schemas/wire.MigratedTracking'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -725,7 +725,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/server.TrackingAction'
+              $ref: '#/components/schemas/wire.TrackingAction'
       responses:
         "200":
           content:
@@ -751,7 +751,7 @@ paths:
                 properties:
                   result:
                     items:
-                      $ref: '#/components/schemas/database.User'
+                      $ref: '#/components/schemas/wire.User'
                     type: array
           description: Success
         default:
@@ -763,7 +763,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/database.UserRequest'
+              $ref: '#/components/schemas/wire.UserRequest'
       responses:
         "200":
           content:
@@ -772,7 +772,7 @@ paths:
                 $ref: '#/components/schemas/sync'
                 properties:
                   result:
-                    $ref: '#/components/schemas/database.Reservation'
+                    $ref: '#/components/schemas/wire.Reservation'
           description: Success
         default:
           $ref: '#/components/responses/refusal'
@@ -1243,7 +1243,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/server.TrackingAction'
+              $ref: '#/components/schemas/wire.TrackingAction'
       responses:
         "200":
           content:
@@ -1452,16 +1452,6 @@ components:
                 type: object
       description: A refusal or a failure
   schemas:
-    boltfile.Recovery:
-      properties:
-        damage:
-          type: string
-        old-file:
-          type: string
-        time:
-          format: date-time
-          type: string
-      type: object
     browse.Cause:
       properties:
         header:
@@ -1564,418 +1554,6 @@ components:
         found:
           type: string
         wanted:
-          type: string
-      type: object
-    database.Adoption:
-      properties:
-        current:
-          $ref: '#/components/schemas/database.Identity'
-        reason:
-          $ref: '#/components/schemas/fault.Error'
-        set:
-          type: boolean
-      type: object
-    database.Audit:
-      properties:
-        checked:
-          type: integer
-        complete:
-          type: boolean
-        findings:
-          $ref: '#/components/schemas/database.Remarks'
-        notes:
-          $ref: '#/components/schemas/database.Remarks'
-        ok:
-          type: boolean
-        skipped-types:
-          items:
-            type: string
-          type: array
-      type: object
-    database.BaseDeclaration:
-      properties:
-        adopted:
-          format: date-time
-          type: string
-        plug-rules:
-          type: integer
-        slot-rules:
-          type: integer
-        source:
-          type: string
-        standing:
-          $ref: '#/components/schemas/trust.Standing'
-        text:
-          type: string
-      type: object
-    database.Candidates:
-      properties:
-        no-model:
-          $ref: '#/components/schemas/fault.Error'
-        system-users:
-          items:
-            $ref: '#/components/schemas/policy.SystemUser'
-          type: array
-      type: object
-    database.Clock:
-      properties:
-        behind:
-          type: boolean
-        floor:
-          format: date-time
-          type: string
-        system:
-          format: date-time
-          type: string
-      type: object
-    database.Device:
-      properties:
-        brand-id:
-          type: string
-        managed:
-          type: boolean
-        model:
-          type: string
-        model-standing:
-          $ref: '#/components/schemas/trust.Standing'
-        serial:
-          type: string
-        serial-standing:
-          $ref: '#/components/schemas/trust.Standing'
-      type: object
-    database.Entry:
-      properties:
-        assertion:
-          type: string
-        note:
-          type: string
-        outcome:
-          type: string
-        revision:
-          type: integer
-        type:
-          type: string
-      type: object
-    database.File:
-      properties:
-        bytes:
-          type: integer
-        checked:
-          type: boolean
-        format:
-          type: integer
-        healthy:
-          type: boolean
-        path:
-          type: string
-        problem:
-          $ref: '#/components/schemas/fault.Error'
-        readable:
-          type: boolean
-        recoveries:
-          items:
-            $ref: '#/components/schemas/boltfile.Recovery'
-          type: array
-      type: object
-    database.Forgetting:
-      properties:
-        dry-run:
-          type: boolean
-        forgotten:
-          items:
-            $ref: '#/components/schemas/database.Forgotten'
-          type: array
-      type: object
-    database.Forgotten:
-      properties:
-        assertion:
-          type: string
-        revision:
-          type: integer
-        type:
-          type: string
-      type: object
-    database.Grant:
-      properties:
-        model:
-          type: string
-        stored:
-          format: date-time
-          type: string
-        text:
-          items:
-            type: integer
-          type: array
-      type: object
-    database.Heirloom:
-      properties:
-        text:
-          type: string
-        written:
-          format: date-time
-          type: string
-      type: object
-    database.Holding:
-      properties:
-        key:
-          type: string
-        revision:
-          type: integer
-        signer:
-          type: string
-        stands:
-          type: boolean
-      type: object
-    database.Identity:
-      properties:
-        brand-id:
-          type: string
-        model:
-          type: string
-        serial:
-          type: string
-      type: object
-    database.Import:
-      properties:
-        detail:
-          type: string
-        kind:
-          type: string
-        outcome:
-          type: string
-        source:
-          type: string
-        time:
-          format: date-time
-          type: string
-        users:
-          type: string
-      type: object
-    database.Inheritance:
-      properties:
-        added:
-          type: integer
-        assertions:
-          items:
-            $ref: '#/components/schemas/database.Entry'
-          type: array
-        clashing-users:
-          items:
-            type: string
-          type: array
-        dry-run:
-          type: boolean
-        identity:
-          $ref: '#/components/schemas/database.Adoption'
-        left:
-          items:
-            $ref: '#/components/schemas/fault.Error'
-          type: array
-        older:
-          type: integer
-        revocations:
-          items:
-            $ref: '#/components/schemas/database.Revocation'
-          type: array
-        unchanged:
-          type: integer
-        updated:
-          type: integer
-        withdrawn-users:
-          items:
-            $ref: '#/components/schemas/database.User'
-          type: array
-      type: object
-    database.Legacy:
-      properties:
-        assertions:
-          items:
-            $ref: '#/components/schemas/database.Heirloom'
-          type: array
-        identity:
-          $ref: '#/components/schemas/database.Identity'
-      type: object
-    database.Login:
-      properties:
-        grant:
-          $ref: '#/components/schemas/database.Grant'
-        user:
-          $ref: '#/components/schemas/database.User'
-      type: object
-    database.RefreshPlace:
-      properties:
-        keys:
-          type: string
-        rest:
-          type: string
-        rest-first:
-          type: boolean
-      type: object
-    database.Remarks:
-      properties:
-        count:
-          type: integer
-        listed:
-          items:
-            $ref: '#/components/schemas/fault.Error'
-          type: array
-      type: object
-    database.Report:
-      properties:
-        added:
-          type: integer
-        assertions:
-          items:
-            $ref: '#/components/schemas/database.Entry'
-          type: array
-        clashing-users:
-          items:
-            type: string
-          type: array
-        dry-run:
-          type: boolean
-        older:
-          type: integer
-        revocations:
-          items:
-            $ref: '#/components/schemas/database.Revocation'
-          type: array
-        unchanged:
-          type: integer
-        updated:
-          type: integer
-        withdrawn-users:
-          items:
-            $ref: '#/components/schemas/database.User'
-          type: array
-      type: object
-    database.Reservation:
-      properties:
-        grant:
-          $ref: '#/components/schemas/database.Grant'
-        login:
-          $ref: '#/components/schemas/policy.Login'
-        user:
-          $ref: '#/components/schemas/database.User'
-      type: object
-    database.Review:
-      properties:
-        grant:
-          $ref: '#/components/schemas/database.Grant'
-        successor:
-          $ref: '#/components/schemas/database.Grant'
-        unlock:
-          type: boolean
-        user:
-          $ref: '#/components/schemas/database.User'
-        witness:
-          $ref: '#/components/schemas/policy.Witness'
-      type: object
-    database.Revocation:
-      properties:
-        affected:
-          type: integer
-        assertion:
-          type: string
-        key:
-          type: string
-        standing:
-          type: integer
-      type: object
-    database.Root:
-      properties:
-        account-id:
-          type: string
-        name:
-          type: string
-        public-key-sha3-384:
-          type: string
-      type: object
-    database.Status:
-      properties:
-        clock:
-          $ref: '#/components/schemas/database.Clock'
-        counts:
-          additionalProperties:
-            type: integer
-          type: object
-        database:
-          $ref: '#/components/schemas/database.File'
-        device:
-          $ref: '#/components/schemas/database.Device'
-        flagged-users:
-          items:
-            $ref: '#/components/schemas/database.User'
-          type: array
-        imports:
-          items:
-            $ref: '#/components/schemas/database.Import'
-          type: array
-        roots:
-          items:
-            $ref: '#/components/schemas/database.Root'
-          type: array
-        total:
-          type: integer
-        version:
-          type: string
-      type: object
-    database.TrackingAdoption:
-      properties:
-        adopted:
-          items:
-            $ref: '#/components/schemas/policy.Tracked'
-          type: array
-        left:
-          items:
-            $ref: '#/components/schemas/fault.Error'
-          type: array
-        unchanged:
-          items:
-            $ref: '#/components/schemas/policy.Tracked'
-          type: array
-      type: object
-    database.User:
-      properties:
-        access:
-          type: string
-        email:
-          type: string
-        expiration:
-          format: date-time
-          type: string
-        expired:
-          type: boolean
-        id:
-          type: integer
-        locked:
-          type: boolean
-        locked-by:
-          $ref: '#/components/schemas/policy.Witness'
-        locked-for:
-          type: string
-        overdue:
-          type: boolean
-        pending:
-          type: boolean
-        remark:
-          type: string
-        sudoer:
-          type: boolean
-        uid:
-          type: integer
-        username:
-          type: string
-      type: object
-    database.UserRequest:
-      properties:
-        email:
-          type: string
-        force-managed:
-          type: boolean
-        sudoer:
-          type: boolean
-        username:
           type: string
       type: object
     error:
@@ -2593,41 +2171,12 @@ components:
         type:
           type: string
       type: object
-    server.AdoptRequest:
-      properties:
-        text:
-          type: string
-      type: object
     server.AssertionJSON:
       properties:
         body:
           type: string
         headers:
           type: object
-      type: object
-    server.DeviceRequest:
-      properties:
-        brand-id:
-          type: string
-        force:
-          type: boolean
-        model:
-          type: string
-        serial:
-          type: string
-      type: object
-    server.ForgetRequest:
-      properties:
-        all:
-          type: boolean
-        dry-run:
-          type: boolean
-        headers:
-          additionalProperties:
-            type: string
-          type: object
-        type:
-          type: string
       type: object
     server.Locations:
       properties:
@@ -2731,22 +2280,6 @@ components:
           type: string
         version:
           type: string
-      type: object
-    server.TrackingAction:
-      properties:
-        action:
-          type: string
-        mode:
-          type: string
-        sequence:
-          type: integer
-      type: object
-    server.TrackingOffer:
-      properties:
-        sets:
-          items:
-            $ref: '#/components/schemas/policy.Tracked'
-          type: array
       type: object
     server.UserAction:
       properties:
@@ -2862,5 +2395,472 @@ components:
         reason:
           type: string
         status:
+          type: string
+      type: object
+    wire.Audit:
+      properties:
+        checked:
+          type: integer
+        complete:
+          type: boolean
+        findings:
+          $ref: '#/components/schemas/wire.ProblemList'
+        notes:
+          $ref: '#/components/schemas/wire.ProblemList'
+        ok:
+          type: boolean
+        skipped-types:
+          items:
+            type: string
+          type: array
+      type: object
+    wire.BaseDeclaration:
+      properties:
+        adopted:
+          format: date-time
+          type: string
+        plug-rules:
+          type: integer
+        slot-rules:
+          type: integer
+        source:
+          type: string
+        standing:
+          $ref: '#/components/schemas/trust.Standing'
+        text:
+          type: string
+      type: object
+    wire.BaseRequest:
+      properties:
+        text:
+          type: string
+      type: object
+    wire.Candidates:
+      properties:
+        no-model:
+          $ref: '#/components/schemas/fault.Error'
+        system-users:
+          items:
+            $ref: '#/components/schemas/policy.SystemUser'
+          type: array
+      type: object
+    wire.Clock:
+      properties:
+        behind:
+          type: boolean
+        floor:
+          format: date-time
+          type: string
+        system:
+          format: date-time
+          type: string
+      type: object
+    wire.DatabaseFile:
+      properties:
+        bytes:
+          type: integer
+        checked:
+          type: boolean
+        format:
+          type: integer
+        healthy:
+          type: boolean
+        path:
+          type: string
+        problem:
+          $ref: '#/components/schemas/fault.Error'
+        readable:
+          type: boolean
+        recoveries:
+          items:
+            $ref: '#/components/schemas/wire.SelfRecovery'
+          type: array
+      type: object
+    wire.Device:
+      properties:
+        brand-id:
+          type: string
+        managed:
+          type: boolean
+        model:
+          type: string
+        model-standing:
+          $ref: '#/components/schemas/trust.Standing'
+        serial:
+          type: string
+        serial-standing:
+          $ref: '#/components/schemas/trust.Standing'
+      type: object
+    wire.DeviceRequest:
+      properties:
+        brand-id:
+          type: string
+        force:
+          type: boolean
+        model:
+          type: string
+        serial:
+          type: string
+      type: object
+    wire.Entry:
+      properties:
+        assertion:
+          type: string
+        note:
+          type: string
+        outcome:
+          type: string
+        revision:
+          type: integer
+        type:
+          type: string
+      type: object
+    wire.ForgetRequest:
+      properties:
+        all:
+          type: boolean
+        dry-run:
+          type: boolean
+        headers:
+          additionalProperties:
+            type: string
+          type: object
+        type:
+          type: string
+      type: object
+    wire.ForgetResult:
+      properties:
+        dry-run:
+          type: boolean
+        forgotten:
+          items:
+            $ref: '#/components/schemas/wire.Forgotten'
+          type: array
+      type: object
+    wire.Forgotten:
+      properties:
+        assertion:
+          type: string
+        revision:
+          type: integer
+        type:
+          type: string
+      type: object
+    wire.Grant:
+      properties:
+        model:
+          type: string
+        stored:
+          format: date-time
+          type: string
+        text:
+          items:
+            type: integer
+          type: array
+      type: object
+    wire.Identity:
+      properties:
+        brand-id:
+          type: string
+        model:
+          type: string
+        serial:
+          type: string
+      type: object
+    wire.Import:
+      properties:
+        detail:
+          type: string
+        kind:
+          type: string
+        outcome:
+          type: string
+        source:
+          type: string
+        time:
+          format: date-time
+          type: string
+        users:
+          type: string
+      type: object
+    wire.Login:
+      properties:
+        grant:
+          $ref: '#/components/schemas/wire.Grant'
+        user:
+          $ref: '#/components/schemas/wire.User'
+      type: object
+    wire.MigrateRequest:
+      properties:
+        assertions:
+          items:
+            $ref: '#/components/schemas/wire.MigratedAssertion'
+          type: array
+        identity:
+          $ref: '#/components/schemas/wire.Identity'
+      type: object
+    wire.MigrateResult:
+      properties:
+        added:
+          type: integer
+        assertions:
+          items:
+            $ref: '#/components/schemas/wire.Entry'
+          type: array
+        clashing-users:
+          items:
+            type: string
+          type: array
+        dry-run:
+          type: boolean
+        identity:
+          $ref: '#/components/schemas/wire.MigratedIdentity'
+        left:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+        older:
+          type: integer
+        revocations:
+          items:
+            $ref: '#/components/schemas/wire.Revocation'
+          type: array
+        unchanged:
+          type: integer
+        updated:
+          type: integer
+        withdrawn-users:
+          items:
+            $ref: '#/components/schemas/wire.User'
+          type: array
+      type: object
+    wire.MigrateTrackingRequest:
+      properties:
+        sets:
+          items:
+            $ref: '#/components/schemas/policy.Tracked'
+          type: array
+      type: object
+    wire.MigratedAssertion:
+      properties:
+        text:
+          type: string
+        written:
+          format: date-time
+          type: string
+      type: object
+    wire.MigratedIdentity:
+      properties:
+        current:
+          $ref: '#/components/schemas/wire.Identity'
+        reason:
+          $ref: '#/components/schemas/fault.Error'
+        set:
+          type: boolean
+      type: object
+    wire.MigratedTracking:
+      properties:
+        adopted:
+          items:
+            $ref: '#/components/schemas/policy.Tracked'
+          type: array
+        left:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+        unchanged:
+          items:
+            $ref: '#/components/schemas/policy.Tracked'
+          type: array
+      type: object
+    wire.ProblemList:
+      properties:
+        count:
+          type: integer
+        listed:
+          items:
+            $ref: '#/components/schemas/fault.Error'
+          type: array
+      type: object
+    wire.RefreshPlace:
+      properties:
+        keys:
+          type: string
+        rest:
+          type: string
+        rest-first:
+          type: boolean
+      type: object
+    wire.Report:
+      properties:
+        added:
+          type: integer
+        assertions:
+          items:
+            $ref: '#/components/schemas/wire.Entry'
+          type: array
+        clashing-users:
+          items:
+            type: string
+          type: array
+        dry-run:
+          type: boolean
+        older:
+          type: integer
+        revocations:
+          items:
+            $ref: '#/components/schemas/wire.Revocation'
+          type: array
+        unchanged:
+          type: integer
+        updated:
+          type: integer
+        withdrawn-users:
+          items:
+            $ref: '#/components/schemas/wire.User'
+          type: array
+      type: object
+    wire.Reservation:
+      properties:
+        grant:
+          $ref: '#/components/schemas/wire.Grant'
+        login:
+          $ref: '#/components/schemas/policy.Login'
+        user:
+          $ref: '#/components/schemas/wire.User'
+      type: object
+    wire.Review:
+      properties:
+        grant:
+          $ref: '#/components/schemas/wire.Grant'
+        successor:
+          $ref: '#/components/schemas/wire.Grant'
+        unlock:
+          type: boolean
+        user:
+          $ref: '#/components/schemas/wire.User'
+        witness:
+          $ref: '#/components/schemas/policy.Witness'
+      type: object
+    wire.Revocation:
+      properties:
+        affected:
+          type: integer
+        assertion:
+          type: string
+        key:
+          type: string
+        standing:
+          type: integer
+      type: object
+    wire.Root:
+      properties:
+        account-id:
+          type: string
+        name:
+          type: string
+        public-key-sha3-384:
+          type: string
+      type: object
+    wire.SelfRecovery:
+      properties:
+        damage:
+          type: string
+        old-file:
+          type: string
+        time:
+          format: date-time
+          type: string
+      type: object
+    wire.Status:
+      properties:
+        clock:
+          $ref: '#/components/schemas/wire.Clock'
+        counts:
+          additionalProperties:
+            type: integer
+          type: object
+        database:
+          $ref: '#/components/schemas/wire.DatabaseFile'
+        device:
+          $ref: '#/components/schemas/wire.Device'
+        flagged-users:
+          items:
+            $ref: '#/components/schemas/wire.User'
+          type: array
+        imports:
+          items:
+            $ref: '#/components/schemas/wire.Import'
+          type: array
+        roots:
+          items:
+            $ref: '#/components/schemas/wire.Root'
+          type: array
+        total:
+          type: integer
+        version:
+          type: string
+      type: object
+    wire.StoredRevision:
+      properties:
+        key:
+          type: string
+        revision:
+          type: integer
+        signer:
+          type: string
+        stands:
+          type: boolean
+      type: object
+    wire.TrackingAction:
+      properties:
+        action:
+          type: string
+        mode:
+          type: string
+        sequence:
+          type: integer
+      type: object
+    wire.User:
+      properties:
+        access:
+          type: string
+        email:
+          type: string
+        expiration:
+          format: date-time
+          type: string
+        expired:
+          type: boolean
+        id:
+          type: integer
+        locked:
+          type: boolean
+        locked-by:
+          $ref: '#/components/schemas/policy.Witness'
+        locked-for:
+          type: string
+        overdue:
+          type: boolean
+        pending:
+          type: boolean
+        remark:
+          type: string
+        sudoer:
+          type: boolean
+        uid:
+          type: integer
+        username:
+          type: string
+      type: object
+    wire.UserRequest:
+      properties:
+        email:
+          type: string
+        force-managed:
+          type: boolean
+        sudoer:
+          type: boolean
+        username:
           type: string
       type: object

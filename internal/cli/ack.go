@@ -3,11 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) ackCommand() *cobra.Command {
@@ -27,7 +27,7 @@ Only admins may add.`,
   cat *.assert | sudo assertd ack -`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
-			var b bundle.Parcel
+			var b bundle.Upload
 			defer b.Close()
 			if err := a.pack(&b, files); err != nil {
 				return err
@@ -37,7 +37,7 @@ Only admins may add.`,
 				return err
 			}
 			a.report(struct {
-				*database.Report
+				*wire.Report
 				Repairs []bundle.Note `json:"repairs,omitempty"`
 			}{report, b.Notes}, func() { a.printReport(report) })
 			return nil
@@ -48,7 +48,7 @@ Only admins may add.`,
 }
 
 // printReport tells people what a batch did. Of a long one it lists only what needs a remark.
-func (a *app) printReport(r *database.Report) {
+func (a *app) printReport(r *wire.Report) {
 	for _, e := range r.Assertions {
 		switch {
 		case e.Note != "":

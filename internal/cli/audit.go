@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/wire"
 )
@@ -25,7 +24,7 @@ where damage lies.`,
   sudo assertd audit --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			audit, err := wire.Get[*database.Audit](cmd.Context(), a.client(), "/v2/assertd/audit", nil)
+			audit, err := wire.Get[*wire.Audit](cmd.Context(), a.client(), "/v2/assertd/audit", nil)
 			if err != nil {
 				return err
 			}
@@ -40,7 +39,7 @@ where damage lies.`,
 	})
 }
 
-func (a *app) printAudit(audit *database.Audit) {
+func (a *app) printAudit(audit *wire.Audit) {
 	printRemarks(a.printf, "finding", audit.Findings)
 	printRemarks(a.printf, "note", audit.Notes)
 	early := ""
@@ -54,7 +53,7 @@ func (a *app) printAudit(audit *database.Audit) {
 }
 
 // printRemarks gives each remark a line, and a run of them with the same next step that step once.
-func printRemarks(printf func(string, ...any), word string, remarks database.Remarks) {
+func printRemarks(printf func(string, ...any), word string, remarks wire.ProblemList) {
 	for i, e := range remarks.Listed {
 		remark, hint, _ := strings.Cut(e.Error(), "\n")
 		printf("%s: %s [%s]", word, remark, e.Kind)

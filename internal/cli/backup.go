@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/wire"
@@ -33,7 +32,7 @@ To restore it, stop the daemon and put it in the state directory as assertions.d
 }
 
 func (a *app) backup(ctx context.Context, path string) error {
-	status, err := wire.Get[*database.Status](ctx, a.client(), "/v2/assertd/status", nil)
+	status, err := wire.Get[*wire.Status](ctx, a.client(), "/v2/assertd/status", nil)
 	if err != nil {
 		return err
 	}

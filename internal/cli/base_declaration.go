@@ -6,8 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
-	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/mend"
@@ -33,7 +31,7 @@ with status 1 if there is none.`,
   assertd base-declaration`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			base, err := wire.Get[database.BaseDeclaration](cmd.Context(), a.client(), baseRoute, nil)
+			base, err := wire.Get[wire.BaseDeclaration](cmd.Context(), a.client(), baseRoute, nil)
 			if err == nil {
 				a.report(base, func() {
 					a.write([]byte(base.Text))
@@ -67,7 +65,7 @@ and auto-import refuse it, and export leaves it out. Admins only.`,
 			if _, err := policy.AdoptBase(string(text)); err != nil {
 				return aboutFile(name, err)
 			}
-			base, err := wire.Post[database.BaseDeclaration](cmd.Context(), a.client(), baseRoute, server.AdoptRequest{Text: string(text)})
+			base, err := wire.Post[wire.BaseDeclaration](cmd.Context(), a.client(), baseRoute, wire.BaseRequest{Text: string(text)})
 			if err == nil {
 				a.report(base, func() { a.printf("adopted; %s", describeBase(base)) })
 			}
@@ -101,7 +99,7 @@ func (a *app) baseClearCommand() *cobra.Command {
 		Example: `  sudo assertd base-declaration clear`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			base, err := wire.Call[database.BaseDeclaration](cmd.Context(), a.client(), http.MethodDelete, baseRoute, nil, nil)
+			base, err := wire.Call[wire.BaseDeclaration](cmd.Context(), a.client(), http.MethodDelete, baseRoute, nil, nil)
 			if err == nil {
 				a.report(base, func() { a.printf("cleared; %s", describeBase(base)) })
 			}
@@ -110,7 +108,7 @@ func (a *app) baseClearCommand() *cobra.Command {
 	})
 }
 
-func describeBase(b database.BaseDeclaration) string {
+func describeBase(b wire.BaseDeclaration) string {
 	rules := fault.Count(b.PlugRules, "plug rule") + " and " + fault.Count(b.SlotRules, "slot rule")
 	switch {
 	case b.Source == policy.NoBase:

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/trust"
 	"github.com/assertd/assertd/internal/wire"
 )
@@ -13,7 +12,7 @@ import (
 func (a *app) clockCommand() *cobra.Command {
 	call := func(method, path string) func(*cobra.Command, []string) error {
 		return func(cmd *cobra.Command, _ []string) error {
-			clock, err := wire.Call[database.Clock](cmd.Context(), a.client(), method, path, nil, nil)
+			clock, err := wire.Call[wire.Clock](cmd.Context(), a.client(), method, path, nil, nil)
 			if err == nil {
 				a.report(clock, func() { a.printTable(clockRows(clock)) })
 			}
@@ -44,7 +43,7 @@ future. Adding the same file again does not raise it. Admins only.`,
 	return cmd
 }
 
-func clockRows(c database.Clock) [][]string {
+func clockRows(c wire.Clock) [][]string {
 	system := trust.Date(c.System)
 	if c.Behind {
 		system += " is behind the floor, so the floor is used as the earliest time (if the floor is wrong: assertd clock reset)"

@@ -6,8 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
-	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/trust"
 	"github.com/assertd/assertd/internal/wire"
@@ -27,7 +25,7 @@ or if one of its assertions has been revoked or forgotten.`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			a.accounts().Recognise(cmd.Context())
-			device, err := wire.Get[*database.Device](cmd.Context(), a.client(), devicePath, nil)
+			device, err := wire.Get[*wire.Device](cmd.Context(), a.client(), devicePath, nil)
 			if err != nil {
 				return err
 			}
@@ -39,7 +37,7 @@ or if one of its assertions has been revoked or forgotten.`,
 }
 
 func (a *app) deviceSetCommand() *cobra.Command {
-	var request server.DeviceRequest
+	var request wire.DeviceRequest
 	cmd := &cobra.Command{
 		Use:   "set BRAND/MODEL[/SERIAL]",
 		Short: "Say which stored model and serial are this device's",
@@ -52,10 +50,10 @@ serial to an identity that has none does not. Admins only.`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: firstArgument(completeFrom(a.identities)),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if request.Identity, err = database.ParseIdentity(args[0]); err != nil {
+			if request.Identity, err = wire.ParseIdentity(args[0]); err != nil {
 				return err
 			}
-			return a.showDevice(wire.Post[*database.Device](cmd.Context(), a.client(), devicePath, request))
+			return a.showDevice(wire.Post[*wire.Device](cmd.Context(), a.client(), devicePath, request))
 		},
 	}
 	cmd.Flags().BoolVar(&request.Force, "force", false, "replace an identity that is already set")
@@ -66,7 +64,7 @@ serial to an identity that has none does not. Admins only.`,
 func (a *app) identities(ctx context.Context, prefix string) (words []string, err error) {
 	docs, err := a.client().Find(ctx, "model", nil)
 	for _, model := range docs {
-		id := database.Identity{Brand: model.Text("brand-id"), Model: model.Text("model")}
+		id := wire.Identity{Brand: model.Text("brand-id"), Model: model.Text("model")}
 		if words = append(words, id.String()); prefix != id.String() && !strings.HasPrefix(prefix, id.String()+"/") {
 			continue
 		}
@@ -88,25 +86,25 @@ func (a *app) thisDevice(managedKey string) *identity.Device {
 	return &identity.Device{Daemon: a.client(), Keys: keys, Note: a.notef}
 }
 
-func (a *app) showDevice(d *database.Device, err error) error {
+func (a *app) showDevice(d *wire.Device, err error) error {
 	if err != nil {
 		return err
 	}
 	return a.reportDevice(d, d)
 }
 
-func (a *app) showDeviceAndKey(ctx context.Context, d *database.Device) error {
+func (a *app) showDeviceAndKey(ctx context.Context, d *wire.Device) error {
 	key, err := a.thisDevice("").KeyStatus(ctx, d.Identity)
 	if err != nil {
 		return err
 	}
 	return a.reportDevice(struct {
-		*database.Device
+		*wire.Device
 		identity.KeyStatus
 	}{d, key}, d, []string{"key", describeHolding(d, key)})
 }
 
-func (a *app) reportDevice(result any, d *database.Device, more ...[]string) error {
+func (a *app) reportDevice(result any, d *wire.Device, more ...[]string) error {
 	a.report(result, func() {
 		serial := "-"
 		if d.Serial != "" {
@@ -121,7 +119,7 @@ func (a *app) reportDevice(result any, d *database.Device, more ...[]string) err
 	return nil
 }
 
-func describeHolding(d *database.Device, key identity.KeyStatus) string {
+func describeHolding(d *wire.Device, key identity.KeyStatus) string {
 	var why string
 	if key.Problem != nil {
 		why = " (" + key.Problem.Message + ")"

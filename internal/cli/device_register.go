@@ -7,17 +7,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // registerRun is one run of device register.
 type registerRun struct {
 	*app
-	wish                 wishOptions
+	options              serialRequestOptions
 	store                storeOptions
 	url                  string
 	headers, headerFiles []string
@@ -55,7 +55,7 @@ headers in a file: other users can read a command line.
 			return a.showDeviceAndKey(cmd.Context(), device)
 		},
 	}
-	r.wish.addFlags(cmd)
+	r.options.addFlags(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&r.url, "url", "", "ask the device service or serial vault at `URL`")
 	flags.StringArrayVar(&r.headers, "header", nil, "send the HTTP header `NAME=VALUE`; repeatable")
@@ -84,8 +84,8 @@ func (r *registerRun) checkFlags(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (r *registerRun) register(ctx context.Context, files []string) (*database.Device, error) {
-	device := r.thisDevice(r.wish.managedKey)
+func (r *registerRun) register(ctx context.Context, files []string) (*wire.Device, error) {
+	device := r.thisDevice(r.options.managedKey)
 	if len(files) > 0 {
 		b, err := r.readBundle(files)
 		if err != nil {
@@ -101,7 +101,7 @@ func (r *registerRun) register(ctx context.Context, files []string) (*database.D
 	if e.Service, err = identity.NewService(r.url, header); err != nil {
 		return nil, err
 	}
-	if e.Wish, err = r.readWish(r.wish); err != nil {
+	if e.SerialOptions, err = r.serialOptionsFrom(r.options); err != nil {
 		return nil, err
 	}
 	return device.Enrol(ctx, e)

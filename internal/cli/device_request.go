@@ -11,13 +11,13 @@ import (
 const deviceKeyHelp = `The key is kept in $ASSERTD_DEVICE_KEY_DIR, else in ` + identity.DefaultFolder + `.
 If $SNAPD_EXT_KEYMGR names a key manager, that holds it instead.`
 
-// wishOptions are the flags with which a device asks for a serial.
-type wishOptions struct {
-	identity.Wish
+// serialRequestOptions are the flags with which a device asks for a serial.
+type serialRequestOptions struct {
+	identity.SerialOptions
 	bodyFile, managedKey string
 }
 
-func (o *wishOptions) addFlags(cmd *cobra.Command) {
+func (o *serialRequestOptions) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Serial, "serial", "", "propose the serial number `S` (default: the present one)")
 	flags.BoolVar(&o.NewKey, "new-key", false, "ask for a serial for a new key, to replace the present one")
@@ -25,16 +25,16 @@ func (o *wishOptions) addFlags(cmd *cobra.Command) {
 	flags.StringVarP(&o.managedKey, "key", "k", "", "use the key manager's key `NAME` (default \""+identity.DefaultManagedKey+"\")")
 }
 
-func (a *app) readWish(o wishOptions) (identity.Wish, error) {
+func (a *app) serialOptionsFrom(o serialRequestOptions) (identity.SerialOptions, error) {
 	if o.bodyFile != "" {
 		data, _, err := a.readFile(o.bodyFile)
 		if err != nil {
-			return o.Wish, err
+			return o.SerialOptions, err
 		}
 		text, _ := mend.Text(data)
 		o.Body = string(text)
 	}
-	return o.Wish, nil
+	return o.SerialOptions, nil
 }
 
 // refuseEmpty keeps an unset variable in a script from standing for "not given".
@@ -48,7 +48,7 @@ func refuseEmpty(cmd *cobra.Command, flags ...string) error {
 }
 
 func (a *app) deviceRequestCommand() *cobra.Command {
-	var o wishOptions
+	var o serialRequestOptions
 	cmd := &cobra.Command{
 		Use:   "request",
 		Short: "Make the device's key, and print a request for a serial",
@@ -67,11 +67,11 @@ it. The device goes on using the old key until the new serial is registered.
 			if err := refuseEmpty(cmd, "serial", "body", "key"); err != nil {
 				return err
 			}
-			wish, err := a.readWish(o)
+			options, err := a.serialOptionsFrom(o)
 			if err != nil {
 				return err
 			}
-			stream, err := a.thisDevice(o.managedKey).Request(cmd.Context(), wish)
+			stream, err := a.thisDevice(o.managedKey).Request(cmd.Context(), options)
 			if err == nil {
 				a.write(stream)
 			}

@@ -15,10 +15,10 @@ import (
 
 func (a *app) downloadCommand() *cobra.Command {
 	var (
-		store storeOptions
-		wish  fetch.Wish
-		dir   string
-		needs bool
+		store  storeOptions
+		wanted fetch.SnapRequest
+		dir    string
+		needs  bool
 	)
 	cmd := &cobra.Command{
 		Use:   "download SNAP[+COMPONENT...]",
@@ -48,15 +48,15 @@ architecture, and $UBUNTU_STORE_ID for a brand's store.
 					return fault.Usage("%s is not %s", fault.Quote(name), header.SnapName.Want())
 				}
 			}
-			if cmd.Flags().Changed("revision") && wish.Revision < 1 {
+			if cmd.Flags().Changed("revision") && wanted.Revision < 1 {
 				return fault.Usage("--revision must be a whole number from 1")
 			}
-			wish.Name, wish.Components = names[0], slices.Compact(slices.Sorted(slices.Values(names[1:])))
-			return a.download(cmd.Context(), store, wish, dir, needs)
+			wanted.Name, wanted.Components = names[0], slices.Compact(slices.Sorted(slices.Values(names[1:])))
+			return a.download(cmd.Context(), store, wanted, dir, needs)
 		},
 	}
-	cmd.Flags().StringVar(&wish.Channel, "channel", "", "take what is in this `CHANNEL` (default stable)")
-	cmd.Flags().Int64Var(&wish.Revision, "revision", 0, "take the revision of this `NUMBER`")
+	cmd.Flags().StringVar(&wanted.Channel, "channel", "", "take what is in this `CHANNEL` (default stable)")
+	cmd.Flags().Int64Var(&wanted.Revision, "revision", 0, "take the revision of this `NUMBER`")
 	cmd.Flags().StringVar(&dir, "target-directory", ".", "write the files to `DIR`")
 	cmd.Flags().BoolVar(&needs, "needs", false, "also get the base, snapd and default providers that it needs")
 	cmd.MarkFlagsMutuallyExclusive("channel", "revision")
@@ -72,7 +72,7 @@ type downloaded struct {
 	Failures []*fault.Error `json:"failures,omitempty"`
 }
 
-func (a *app) download(ctx context.Context, o storeOptions, wish fetch.Wish, dir string, needs bool) error {
+func (a *app) download(ctx context.Context, o storeOptions, wanted fetch.SnapRequest, dir string, needs bool) error {
 	store, verifier, err := a.openVerified(ctx, o)
 	if err != nil {
 		return err
@@ -80,7 +80,7 @@ func (a *app) download(ctx context.Context, o storeOptions, wish fetch.Wish, dir
 	saver := fetch.Saver{Store: store, Verifier: verifier, Dir: dir,
 		Progress: func(name string, done, size int64) io.WriteCloser { return a.progress(name, done, size) }}
 	var result downloaded
-	if result.Saved, err = saver.Save(ctx, wish); err != nil {
+	if result.Saved, err = saver.Save(ctx, wanted); err != nil {
 		return err
 	}
 	a.printSaved(result.Saved, "")

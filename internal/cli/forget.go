@@ -3,13 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
-	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) forgetCommand() *cobra.Command {
-	var request server.ForgetRequest
+	var request wire.ForgetRequest
 	cmd := &cobra.Command{
 		Use:   "forget TYPE [HEADER=VALUE...]",
 		Short: "Delete a stored assertion that nothing needs",
@@ -29,7 +27,7 @@ earlier one cannot: forgetting a revocation does not bring the key back. Admins 
 				return err
 			}
 			request.Type, request.Headers = s.typ.Name, s.filter
-			result, err := wire.Post[*database.Forgetting](cmd.Context(), a.client(), "/v2/assertd/forget", request)
+			result, err := wire.Post[*wire.ForgetResult](cmd.Context(), a.client(), "/v2/assertd/forget", request)
 			if err == nil {
 				a.report(result, func() { a.printForgetting(result) })
 			}
@@ -41,7 +39,7 @@ earlier one cannot: forgetting a revocation does not bring the key back. Admins 
 	return a.reporting(cmd)
 }
 
-func (a *app) printForgetting(result *database.Forgetting) {
+func (a *app) printForgetting(result *wire.ForgetResult) {
 	verb := "forgot"
 	if result.DryRun {
 		verb = "would forget"

@@ -65,7 +65,7 @@ func (a *app) readBundle(paths []string) (*bundle.Bundle, error) {
 }
 
 // pack is readBundle for assertions that are only to be sent.
-func (a *app) pack(p *bundle.Parcel, paths []string) error {
+func (a *app) pack(p *bundle.Upload, paths []string) error {
 	for _, path := range paths {
 		f, name, err := a.open(path)
 		if err != nil {

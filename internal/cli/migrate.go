@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/migrate"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
@@ -43,12 +42,12 @@ func (a *app) migrate(ctx context.Context, dir string, deviceKey bool) error {
 	if err != nil {
 		return err
 	}
-	result, err := folder.Send(func(legacy database.Legacy) (*database.Inheritance, error) {
-		return wire.Post[*database.Inheritance](ctx, a.client(), "/v2/assertd/migrate", legacy)
+	result, err := folder.Send(func(part wire.MigrateRequest) (*wire.MigrateResult, error) {
+		return wire.Post[*wire.MigrateResult](ctx, a.client(), "/v2/assertd/migrate", part)
 	})
 	if err == nil {
-		err = folder.SendTracking(result, func(sets []policy.Tracked) (*database.TrackingAdoption, error) {
-			return a.client().AdoptTracking(ctx, sets)
+		err = folder.SendTracking(result, func(sets []policy.Tracked) (*wire.MigratedTracking, error) {
+			return a.client().MigrateTracking(ctx, sets)
 		})
 	}
 	if err != nil {
@@ -87,7 +86,7 @@ func (a *app) noteMigration(folder *migrate.Folder) {
 }
 
 func (a *app) printMigration(r *migrate.Result) {
-	printRemarks(a.printf, "left", database.Remarks{Count: len(r.Left), Listed: r.Left})
+	printRemarks(a.printf, "left", wire.ProblemList{Count: len(r.Left), Listed: r.Left})
 	for _, rev := range r.Revocations {
 		a.printf("revoked: %s: this affects %s", rev.Assertion, fault.Count(rev.Affected, "stored assertion"))
 	}
@@ -95,7 +94,7 @@ func (a *app) printMigration(r *migrate.Result) {
 		a.printf("identity: set to %v", id.Current)
 	}
 	if id := r.Identity; id != nil && id.Reason != nil {
-		printRemarks(a.printf, "identity not taken as recorded", database.Remarks{Count: 1, Listed: []*fault.Error{id.Reason}})
+		printRemarks(a.printf, "identity not taken as recorded", wire.ProblemList{Count: 1, Listed: []*fault.Error{id.Reason}})
 	}
 	for _, row := range r.Tracked {
 		a.printf("tracked: %v (%s)", row, row.Mode)

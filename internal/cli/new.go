@@ -53,11 +53,11 @@ func (o *recipeOptions) addFlags(cmd *cobra.Command, output string) {
 	cmd.Flags().BoolVar(&o.force, "force", false, "replace files that exist")
 }
 
-func (a *app) desk(ctx context.Context, o recipeOptions) (*recipe.Desk, error) {
+func (a *app) maker(ctx context.Context, o recipeOptions) (*recipe.Maker, error) {
 	// The file is read once, since it may be a pipe.
 	config, err := a.keyringConfig(o.passphraseFile)
 	daemon := &signingLookup{daemon: a.client()}
-	return &recipe.Desk{
+	return &recipe.Maker{
 		Ring: keyring.New(config), KeyName: o.name, Now: time.Now(), Warn: a.signingWarning,
 		Held: func(ref schema.Ref) *schema.Doc { return daemon.held(ctx, ref) },
 		NewPassphrase: func(name string) ([]byte, error) {

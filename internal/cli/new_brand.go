@@ -36,13 +36,13 @@ and starts at "new model".`,
 			if err != nil {
 				return err
 			}
-			desk, err := a.desk(cmd.Context(), o)
+			maker, err := a.maker(cmd.Context(), o)
 			if err != nil {
 				return err
 			}
-			root, err := desk.Brand(brand, outputs[0], outputs[1])
+			root, err := maker.Brand(brand, outputs[0], outputs[1])
 			if err == nil {
-				err = a.writeWithKeys(desk, outputs...)
+				err = a.writeWithKeys(maker, outputs...)
 			}
 			if err != nil {
 				return err
@@ -75,11 +75,11 @@ func newOutputs(force bool, paths ...string) ([]*recipe.Output, error) {
 }
 
 // writeWithKeys is writeOutputs for a recipe that may have made keys.
-func (a *app) writeWithKeys(desk *recipe.Desk, outputs ...*recipe.Output) error {
-	if err := a.writeWith(desk.Write, outputs...); err != nil {
+func (a *app) writeWithKeys(maker *recipe.Maker, outputs ...*recipe.Output) error {
+	if err := a.writeWith(maker.Write, outputs...); err != nil {
 		return err
 	}
-	for _, key := range desk.NewKeys() {
+	for _, key := range maker.NewKeys() {
 		a.notef("wrote the private key %s", key.Path())
 	}
 	return nil

@@ -36,11 +36,11 @@ with a list of snaps, as Ubuntu Core 20 and later need, use "sign --chain".`,
 			if err != nil {
 				return err
 			}
-			desk, err := a.desk(cmd.Context(), o)
+			maker, err := a.maker(cmd.Context(), o)
 			if err != nil {
 				return err
 			}
-			model, err := desk.Model(m, chain, out)
+			model, err := maker.Model(m, chain, out)
 			if err == nil {
 				err = a.writeOutputs(out)
 			}

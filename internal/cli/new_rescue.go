@@ -97,7 +97,7 @@ func (r *rescueRun) prepare() (err error) {
 }
 
 func (r *rescueRun) run(ctx context.Context) error {
-	desk, err := r.desk(ctx, r.recipeOptions)
+	maker, err := r.maker(ctx, r.recipeOptions)
 	if err == nil {
 		err = r.readCredentials(&r.user)
 	}
@@ -105,9 +105,9 @@ func (r *rescueRun) run(ctx context.Context) error {
 		return err
 	}
 	r.User = r.user.User
-	done, err := desk.Rescue(r.Rescue)
+	done, err := maker.Rescue(r.Rescue)
 	if err == nil {
-		err = r.writeWithKeys(desk, slices.Concat([]*recipe.Output{r.BrandOut}, r.ModelOuts, []*recipe.Output{r.StickOut})...)
+		err = r.writeWithKeys(maker, slices.Concat([]*recipe.Output{r.BrandOut}, r.ModelOuts, []*recipe.Output{r.StickOut})...)
 	}
 	if err != nil {
 		return err

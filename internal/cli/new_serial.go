@@ -60,11 +60,11 @@ func (a *app) newSerial(ctx context.Context, requestFile string, o serialOptions
 	if err != nil {
 		return err
 	}
-	desk, err := a.desk(ctx, o.recipeOptions)
+	maker, err := a.maker(ctx, o.recipeOptions)
 	if err != nil {
 		return err
 	}
-	if out.Data, err = desk.Serial(order, brand.Docs, out.Held); err != nil {
+	if out.Data, err = maker.Serial(order, brand.Docs, out.Held); err != nil {
 		return err
 	}
 	a.notef("signed %v for the key %s", order.Ref, order.Key.ID())

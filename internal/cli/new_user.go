@@ -112,14 +112,14 @@ With --withdraw, the stick locks the user's account instead.`,
 			if err != nil {
 				return err
 			}
-			desk, err := a.desk(cmd.Context(), o)
+			maker, err := a.maker(cmd.Context(), o)
 			if err == nil {
 				err = a.readCredentials(&u)
 			}
 			if err != nil {
 				return err
 			}
-			user, err := desk.User(u.User, model, given, chain, out)
+			user, err := maker.User(u.User, model, given, chain, out)
 			if err == nil {
 				err = a.writeOutputs(out)
 			}

@@ -1,4 +1,5 @@
-// Package cli is the command line: a file for each command, and commands lists them all.
+// Package cli is the command line: a file for each command, and commands lists them all. Start with
+// Main.
 package cli
 
 import (
@@ -51,12 +52,18 @@ type group struct {
 
 func (a *app) commands() []group {
 	return []group{
-		{"Add and query", a.queryCommands()},
-		{"Decide", a.decideCommands()},
+		{"Add and query", []*cobra.Command{
+			a.ackCommand(), a.listCommand(), a.showCommand(), a.knownCommand(), a.lintCommand(), a.checkCommand(),
+		}},
+		{"Decide", []*cobra.Command{
+			a.verifyCommand(), a.gateCommand(), a.validateCommand(), a.allowedCommand(), a.aliasesCommand(), a.baseDeclarationCommand(),
+		}},
 		{"Device and users", []*cobra.Command{
 			a.deviceCommand(), a.autoImportCommand(), a.systemUsersCommand(), a.createUserCommand(), a.usersCommand(), a.removeUserCommand(),
 		}},
-		{"Sign", a.signCommands()},
+		{"Sign", []*cobra.Command{
+			a.newCommand(), a.setupCommand(), a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
+		}},
 		{"Fetch", []*cobra.Command{
 			a.fetchCommand(), a.refreshCommand(), a.downloadCommand(), a.mirrorCommand(),
 		}},

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/autoimport"
 	"github.com/assertd/assertd/internal/device/media"
 	"github.com/assertd/assertd/internal/trust"
@@ -26,7 +25,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			a.accounts().Recognise(cmd.Context())
-			status, err := wire.Get[*database.Status](cmd.Context(), a.client(), "/v2/assertd/status", nil)
+			status, err := wire.Get[*wire.Status](cmd.Context(), a.client(), "/v2/assertd/status", nil)
 			if err != nil {
 				return err
 			}
@@ -45,7 +44,7 @@ checks no signatures; "audit" does. Only admins see the details of an import.`,
 	})
 }
 
-func (a *app) statusRows(s *database.Status) [][]string {
+func (a *app) statusRows(s *wire.Status) [][]string {
 	health := fmt.Sprintf("healthy, format %d, %d KiB", s.Database.Format, s.Database.Bytes>>10)
 	if !s.Database.Checked {
 		health += "; its content is still being checked"
@@ -85,7 +84,7 @@ func (a *app) statusRows(s *database.Status) [][]string {
 	return rows
 }
 
-func identitySummary(d *database.Device) string {
+func identitySummary(d *wire.Device) string {
 	switch {
 	case d == nil:
 		return "not set"

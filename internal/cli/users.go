@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) usersCommand() *cobra.Command {
@@ -38,7 +38,7 @@ ways do not count. Admins only.`,
 	return cmd
 }
 
-func userState(u database.User) string {
+func userState(u wire.User) string {
 	state := "permanent"
 	switch {
 	case u.Pending:

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/logins"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (a *app) usersSyncCommand() *cobra.Command {
@@ -56,14 +56,14 @@ func (a *app) printChanges(changes []logins.Change) {
 }
 
 // printWithdrawn names the accounts that a batch has left without a grant.
-func (a *app) printWithdrawn(users []database.User) {
+func (a *app) printWithdrawn(users []wire.User) {
 	for _, u := range users {
 		a.printf("withdrawn  the account %q, which assertd users sync locks: %s", u.Username, u.Remark)
 	}
 }
 
 // flaggedUserRows are the lines of status on accounts that are locked, or call for a look.
-func flaggedUserRows(users []database.User) (rows [][]string) {
+func flaggedUserRows(users []wire.User) (rows [][]string) {
 	for _, u := range users {
 		rows = append(rows, []string{"user", u.Username + ": " + userState(u)})
 	}

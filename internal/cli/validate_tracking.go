@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/assertd/assertd/internal/daemon/server"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/wire"
 )
@@ -17,7 +16,7 @@ func trackingPath(set policy.SetName) string {
 }
 
 func (a *app) track(ctx context.Context, set policy.SetName, mode policy.Mode) error {
-	report, err := wire.Post[policy.SetReport](ctx, a.client(), trackingPath(set), server.TrackingAction{Action: "apply", Mode: mode, Sequence: set.Sequence})
+	report, err := wire.Post[policy.SetReport](ctx, a.client(), trackingPath(set), wire.TrackingAction{Action: "apply", Mode: mode, Sequence: set.Sequence})
 	if err == nil {
 		a.report(report, func() { a.printTracked([]policy.SetReport{report}) })
 	}
@@ -25,7 +24,7 @@ func (a *app) track(ctx context.Context, set policy.SetName, mode policy.Mode) e
 }
 
 func (a *app) untrack(ctx context.Context, set policy.SetName) error {
-	_, err := wire.Post[*policy.SetReport](ctx, a.client(), trackingPath(set), server.TrackingAction{Action: "forget", Sequence: set.Sequence})
+	_, err := wire.Post[*policy.SetReport](ctx, a.client(), trackingPath(set), wire.TrackingAction{Action: "forget", Sequence: set.Sequence})
 	if err == nil {
 		a.report(set, func() { a.printf("%s/%s is no longer tracked; its assertions stay", set.Account, set.Name) })
 	}

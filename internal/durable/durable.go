@@ -1,4 +1,5 @@
 // Package durable writes files that a crash or a power cut leaves either whole or as they were.
+// Start with Write.
 package durable
 
 import (

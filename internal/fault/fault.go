@@ -1,5 +1,5 @@
-// Package fault is the error that assertd shows to people and programs: a
-// stable kind, the place, the values compared and a next step.
+// Package fault is the error that assertd shows to people and programs: a stable kind, the place,
+// the values compared and a next step. Start with Error.
 package fault
 
 import (

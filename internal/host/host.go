@@ -1,4 +1,4 @@
-// Package host describes the machine in the words that snaps use.
+// Package host describes the machine in the words that snaps use. Start with ReadRelease.
 package host
 
 import (

@@ -1,5 +1,5 @@
-// Package limits names every bound that assertd puts on its input.
-// docs/reference/limits.md explains them to operators; keep the two in step.
+// Package limits names every bound that assertd puts on its input. docs/reference/limits.md
+// explains them to operators; keep the two in step. Start with limits.go.
 package limits
 
 import "time"

@@ -1,5 +1,5 @@
-// Package memory tells how much more memory this process can really have, so that
-// work which would not fit is refused at once rather than killed halfway.
+// Package memory tells how much more memory this process can really have, so that work which would
+// not fit is refused at once rather than killed halfway. Start with Room.
 package memory
 
 import (

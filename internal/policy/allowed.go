@@ -54,7 +54,7 @@ func Install(v *trust.View, m Machine, q InstallQuestion) (*AllowedAnswer, error
 	if q.Snap == "" && q.Manifest == nil {
 		return nil, fault.Usage("the question names no snap")
 	}
-	c, err := inquire(v).court(m, constraint.Installation)
+	c, err := inquire(v).newContext(m, constraint.Installation)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func (p *party) everything(s Side) map[string]string {
 	return all
 }
 
-func (c *court) install(p *party, side Side, end constraint.End) Ruling {
+func (c *questionContext) install(p *party, side Side, end constraint.End) Ruling {
 	r, label := Ruling{Interface: end.Interface}, p.Name+":"+end.Name
 	*onSide(side, &r.Plug, &r.Slot) = label
 	subject := "the " + string(side) + " " + fault.Quote(label)
@@ -156,7 +156,7 @@ func Connect(v *trust.View, m Machine, q ConnectQuestion) (*AllowedAnswer, error
 	if q.Auto {
 		question = constraint.AutoConnection
 	}
-	c, err := inquire(v).court(m, question)
+	c, err := inquire(v).newContext(m, question)
 	if err != nil {
 		return nil, err
 	}
@@ -194,7 +194,7 @@ func (p *party) interfaceOf(s Side, name string) string {
 
 // differentInterfaces refuses an end that has no snap.yaml, and whose name points to another interface than iface.
 // Where the other end's snap.yaml tells the interface, a name that no rule knows as an interface is taken on trust.
-func (c *court) differentInterfaces(q ConnectQuestion, plug, slot *party, iface string) *Outcome {
+func (c *questionContext) differentInterfaces(q ConnectQuestion, plug, slot *party, iface string) *Outcome {
 	told := plug.interfaceOf(PlugSide, q.Plug.Name) != "" || slot.interfaceOf(SlotSide, q.Slot.Name) != ""
 	for _, side := range []Side{PlugSide, SlotSide} {
 		p, name := onSide(side, plug, slot), onSide(side, q.Plug.Name, q.Slot.Name)
@@ -214,7 +214,7 @@ func (c *court) differentInterfaces(q ConnectQuestion, plug, slot *party, iface 
 	return nil
 }
 
-func (c *court) connect(r *Ruling, plug, slot *party, pair constraint.Case) *Outcome {
+func (c *questionContext) connect(r *Ruling, plug, slot *party, pair constraint.Case) *Outcome {
 	subject := fault.Quote(r.Plug) + " to " + fault.Quote(r.Slot)
 	if c.question == constraint.Connection && (plug.unasserted || slot.unasserted) {
 		return yes(Unchecked, "the connection of %s is not checked, as a snap is unasserted; that is not a grant", subject)
@@ -230,14 +230,14 @@ func (c *court) connect(r *Ruling, plug, slot *party, pair constraint.Case) *Out
 }
 
 // refuse ends a question that did not get as far as the rules.
-func (c *court) refuse(o *Outcome, err error) (*AllowedAnswer, error) {
+func (c *questionContext) refuse(o *Outcome, err error) (*AllowedAnswer, error) {
 	if err != nil {
 		return nil, err
 	}
 	return &AllowedAnswer{Answer: c.answer(o), Rulings: []Ruling{}, Base: c.base.Source()}, nil
 }
 
-func (c *court) conclude(o *Outcome, rulings []Ruling, requireGrant bool) (*AllowedAnswer, error) {
+func (c *questionContext) conclude(o *Outcome, rulings []Ruling, requireGrant bool) (*AllowedAnswer, error) {
 	if c.err != nil {
 		return nil, c.err
 	}

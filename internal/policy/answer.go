@@ -1,5 +1,5 @@
-// Package policy answers the questions that assertions exist for. Each decision is
-// a pure function of a trust.View and a question; it does no I/O.
+// Package policy answers the questions that assertions exist for. Each decision is a pure function
+// of a trust.View and a question; it does no I/O. Start with Answer.
 //
 // "No" is an Answer, not an error. An error means that the question itself is at fault.
 // An assertion that does not stand never supports a yes: neither by what it grants,

@@ -123,14 +123,14 @@ func (d *demand) merge() (m merged) {
 	return m
 }
 
-// roster finds installed snaps, or components, by their places in the list.
-type roster struct {
+// installedIndex finds installed snaps, or components, by their places in the list.
+type installedIndex struct {
 	all          []Installed
 	byID, byName map[string][]int
 }
 
-func newRoster(installed []Installed) roster {
-	r := roster{installed, map[string][]int{}, map[string][]int{}}
+func newRoster(installed []Installed) installedIndex {
+	r := installedIndex{installed, map[string][]int{}, map[string][]int{}}
 	for i, s := range installed {
 		r.byID[s.ID], r.byName[storeName(s.Name)] = append(r.byID[s.ID], i), append(r.byName[storeName(s.Name)], i)
 	}
@@ -138,7 +138,7 @@ func newRoster(installed []Installed) roster {
 }
 
 // matching goes by id, and by name only when either side has no id.
-func (r roster) matching(d *demand) (found []Installed) {
+func (r installedIndex) matching(d *demand) (found []Installed) {
 	var places []int
 	if d.id != "" {
 		places = slices.Clone(r.byID[d.id])

@@ -129,7 +129,7 @@ func (r UserRules) dropped(user *schema.Doc, signer, modelName string) (by schem
 }
 
 // disowned reports whether there is signed evidence against the signer of a remembered revision of like.
-func (r UserRules) disowned(s trust.Signing, like *schema.Doc) bool {
+func (r UserRules) disowned(s trust.PastRevision, like *schema.Doc) bool {
 	_, why := r.dropped(like, s.Authority, r.Model)
 	return why != "" || r.revoked(r.View.StandingOf(s, like))
 }
@@ -196,7 +196,7 @@ func (r UserRules) witness(ref schema.Ref) Witness {
 // Remembers reports whether the database still knows of w, or of something later. If not,
 // it is an older copy, and that it sees nothing against a grant is no reason to unlock an account.
 func (r UserRules) Remembers(w Witness) bool {
-	return w.Type == "" || slices.ContainsFunc(r.View.History(schema.Ref{Type: w.Type, Key: w.Index}), func(s trust.Signing) bool {
+	return w.Type == "" || slices.ContainsFunc(r.View.History(schema.Ref{Type: w.Type, Key: w.Index}), func(s trust.PastRevision) bool {
 		return s.Revision >= w.Revision
 	})
 }

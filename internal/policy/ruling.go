@@ -45,8 +45,8 @@ type DecidingRule struct {
 	constraint.Verdict
 }
 
-// court holds what all the rulings of one question share.
-type court struct {
+// questionContext holds what all the rulings of one question share.
+type questionContext struct {
 	*inquiry
 	question constraint.Question
 	machine  Machine
@@ -63,8 +63,8 @@ type court struct {
 	err error
 }
 
-func (in *inquiry) court(m Machine, q constraint.Question) (c *court, err error) {
-	c = &court{inquiry: in, question: q, machine: m, device: sync.OnceValue(func() scope { return in.scope(m) })}
+func (in *inquiry) newContext(m Machine, q constraint.Question) (c *questionContext, err error) {
+	c = &questionContext{inquiry: in, question: q, machine: m, device: sync.OnceValue(func() scope { return in.scope(m) })}
 	if m.Base != nil {
 		c.base, err = m.Base()
 	}
@@ -81,7 +81,7 @@ type place struct {
 type decider func(*constraint.Rule, *constraint.Case) constraint.Verdict
 
 // rule lets the first rule found decide alone. subject completes "the installation of".
-func (c *court) rule(r *Ruling, subject string, places []place, asked constraint.Case, decide decider) *Outcome {
+func (c *questionContext) rule(r *Ruling, subject string, places []place, asked constraint.Case, decide decider) *Outcome {
 	for _, p := range places {
 		if p.doc == nil {
 			continue
@@ -108,7 +108,7 @@ func (c *court) rule(r *Ruling, subject string, places []place, asked constraint
 }
 
 // apply gives the word of the rule that was found at p.
-func (c *court) apply(r *Ruling, p place, action string, asked constraint.Case, decide func(*constraint.Case) constraint.Verdict) *Outcome {
+func (c *questionContext) apply(r *Ruling, p place, action string, asked constraint.Case, decide func(*constraint.Case) constraint.Verdict) *Outcome {
 	with := func(d *constraint.Device, lean constraint.Lean) constraint.Verdict {
 		asked.System, asked.Lean = c.system(d), lean
 		return decide(&asked)
@@ -144,7 +144,7 @@ func (c *court) apply(r *Ruling, p place, action string, asked constraint.Case, 
 	return no(NotAllowed, "%s is not allowed by %s", action, rule)
 }
 
-func (c *court) system(d *constraint.Device) constraint.System {
+func (c *questionContext) system(d *constraint.Device) constraint.System {
 	release := c.machine.Release
 	return constraint.System{Classic: release.Classic(), ID: release.ID, VariantID: release.VariantID, Device: d}
 }

@@ -67,7 +67,7 @@ type UserRules struct {
 	// Brand, Model and Serial are the device's identity; empty where it has none.
 	Brand, Model, Serial string
 	// Bars are the revisions that an admin has barred, by the system-user's index.
-	Bars map[string][]trust.Signing
+	Bars map[string][]trust.PastRevision
 }
 
 // All judges every stored system-user, in order of email, the device's own brand first.

@@ -11,6 +11,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const userSSHKey = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIFlhw4nJ08tUoadY8zay3OVh7uyuxt4F7aHLLYN+GSW2 jo@laptop"
@@ -50,15 +51,15 @@ func (c userCase) judge(t *testing.T) policy.SystemUser {
 	}
 	docs = append(docs, keys["acme/models"].Model("gateway", c.model), keys["acme/serials"].Serial("gateway", "A1"),
 		keys[c.signer].SystemUser("jo", "gateway", "brand-id: acme\nformat: 2\npassword: $6$salt$hash", c.user))
-	_, err = d.Add(t.Context(), docs, false)
+	_, err = d.Add(t.Context(), docs, database.AddOptions{})
 	must(err)
-	id := database.Identity{Brand: "acme", Model: "gateway", Serial: "A1"}
+	id := wire.Identity{Brand: "acme", Model: "gateway", Serial: "A1"}
 	if c.noSerial {
 		id.Serial = ""
 	}
 	must(d.SetIdentity(id, false))
 	if c.revoke != "" {
-		_, err = d.Add(t.Context(), []*schema.Doc{root.Revoke(keys[c.revoke])}, false)
+		_, err = d.Add(t.Context(), []*schema.Doc{root.Revoke(keys[c.revoke])}, database.AddOptions{})
 		must(err)
 	}
 	if c.now != "" {
@@ -70,7 +71,7 @@ func (c userCase) judge(t *testing.T) policy.SystemUser {
 
 	// Whatever the list says, the reservation is what stands between a user and root.
 	u := candidates.Users[0]
-	if _, err := d.ReserveUser(database.UserRequest{Email: u.Email, Username: u.Username}); (err == nil) != u.Eligible {
+	if _, err := d.ReserveUser(wire.UserRequest{Email: u.Email, Username: u.Username}); (err == nil) != u.Eligible {
 		t.Errorf("eligible is %v, but reserving gives %v", u.Eligible, err)
 	}
 	return u

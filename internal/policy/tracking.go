@@ -149,9 +149,9 @@ func (t Tracking) Forget(v *trust.View, m Machine, set SetName) (Tracking, error
 	return t.without(row), nil
 }
 
-// Adopt adds a row that snapd kept. It asks nothing of the installed snaps, since they may
+// Migrate adds a row that snapd kept. It asks nothing of the installed snaps, since they may
 // have drifted under snapd too, and leaving the row out would lift what it forbids.
-func (t Tracking) Adopt(v *trust.View, row Tracked) (Tracking, error) {
+func (t Tracking) Migrate(v *trust.View, row Tracked) (Tracking, error) {
 	row.Sequence = cmp.Or(row.Pin, row.Sequence)
 	if err := cmp.Or(row.InUse().Trackable(), row.Mode.Check()); err != nil {
 		return nil, err

@@ -35,7 +35,7 @@ func (c Clock) Now() time.Time {
 type Proof struct {
 	Type  string `json:"type"`
 	Index string `json:"index"`
-	Signing
+	PastRevision
 }
 
 // Proof returns what doc, if it stands, shows of the time. Only the
@@ -49,7 +49,7 @@ func (r *Roots) Proof(doc *schema.Doc) Proof {
 
 // Upholds reports whether the signer of p still stands behind it. The assertion may have been replaced or forgotten since.
 func (v *View) Upholds(p Proof) bool {
-	k, s := v.signingKey(p.Signing, p.Type)
+	k, s := v.signingKey(p.PastRevision, p.Type)
 	if !s.Stands() || !v.Roots.Trusted(p.Authority) {
 		return false
 	}
@@ -57,7 +57,7 @@ func (v *View) Upholds(p Proof) bool {
 		return true
 	}
 	doc := v.Get(schema.Ref{Type: p.Type, Key: p.Index})
-	return doc != nil && v.StandingOf(p.Signing, doc).Stands()
+	return doc != nil && v.StandingOf(p.PastRevision, doc).Stands()
 }
 
 func later(a, b time.Time) time.Time {

@@ -13,13 +13,13 @@ import (
 // findings gathers all that is wrong with a batch, so that one attempt shows everything.
 type findings struct {
 	faults  []*fault.Error
-	missing map[schema.Ref]*lacking
-	order   []*lacking
+	missing map[schema.Ref]*missing
+	order   []*missing
 	repeats int // further needs of what is missing
 }
 
-// lacking is one missing assertion, and what needs it.
-type lacking struct {
+// missing is one missing assertion, and what needs it.
+type missing struct {
 	err     *fault.Error
 	ref     schema.Ref
 	needers []string
@@ -47,12 +47,12 @@ func (f *findings) lack(ref schema.Ref, doc *schema.Doc, m *Member, hint string)
 	}
 	l := f.missing[ref]
 	if l == nil {
-		l = &lacking{err: own(), ref: ref}
+		l = &missing{err: own(), ref: ref}
 		if m != nil {
 			l.err.Member = m.position
 		}
 		if f.missing == nil {
-			f.missing = map[schema.Ref]*lacking{}
+			f.missing = map[schema.Ref]*missing{}
 		}
 		f.missing[ref], f.order = l, append(f.order, l)
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 )
 
-// Signing is what is remembered of one revision of an index: enough to ask, once
+// PastRevision is what is remembered of one revision of an index: enough to ask, once
 // the text is gone, whether its signer still stands. Its JSON is part of the storage format.
-type Signing struct {
+type PastRevision struct {
 	Revision int64 `json:"revision"`
 	// Key is empty if the revision was remembered by storage format 1.
 	Key       string    `json:"signed-with,omitempty"`
@@ -24,8 +24,8 @@ type Signing struct {
 }
 
 // SigningOf describes an assertion that was stored at the given time.
-func SigningOf(doc *schema.Doc, stored time.Time) Signing {
-	s := Signing{Revision: doc.Revision, Key: strings.Clone(doc.SignKeyID()), At: encodable(signedAt(doc, stored))}
+func SigningOf(doc *schema.Doc, stored time.Time) PastRevision {
+	s := PastRevision{Revision: doc.Revision, Key: strings.Clone(doc.SignKeyID()), At: encodable(signedAt(doc, stored))}
 	if !doc.Type.NoAuthority {
 		s.Authority = strings.Clone(doc.Authority())
 	}
@@ -45,20 +45,20 @@ func encodable(t time.Time) time.Time {
 }
 
 // Is reports whether s is about doc.
-func (s Signing) Is(doc *schema.Doc) bool {
+func (s PastRevision) Is(doc *schema.Doc) bool {
 	return s.Revision == doc.Revision && (s.Key == "" || s.Key == doc.SignKeyID())
 }
 
-func (s Signing) revokes() bool { return s.Void || !s.CutTo.IsZero() }
+func (s PastRevision) revokes() bool { return s.Void || !s.CutTo.IsZero() }
 
 // liftedBy reports whether k would give back what the revocation s took.
-func (s Signing) liftedBy(k *key) bool {
+func (s PastRevision) liftedBy(k *key) bool {
 	return s.revokes() && !k.neverValid() && (s.Void || !k.endedBy(s.CutTo))
 }
 
 // History returns the remembered revisions of an index with the stored one, which may be nil, among them.
-func History(remembered []Signing, stored *schema.Doc, at time.Time) []Signing {
-	if stored == nil || slices.ContainsFunc(remembered, func(s Signing) bool { return s.Key != "" && s.Is(stored) }) {
+func History(remembered []PastRevision, stored *schema.Doc, at time.Time) []PastRevision {
+	if stored == nil || slices.ContainsFunc(remembered, func(s PastRevision) bool { return s.Key != "" && s.Is(stored) }) {
 		return remembered
 	}
 	s := SigningOf(stored, at)
@@ -76,14 +76,14 @@ func endOf(key *schema.Doc) time.Time {
 	return time.Time{}
 }
 
-func without(history []Signing, doc *schema.Doc) []Signing {
-	return slices.DeleteFunc(slices.Clone(history), func(s Signing) bool { return s.Is(doc) })
+func without(history []PastRevision, doc *schema.Doc) []PastRevision {
+	return slices.DeleteFunc(slices.Clone(history), func(s PastRevision) bool { return s.Is(doc) })
 }
 
 // Remember returns the history of an index once doc, stored at the given time, has replaced old, which may be nil.
-func Remember(history []Signing, old, doc *schema.Doc, at time.Time) []Signing {
+func Remember(history []PastRevision, old, doc *schema.Doc, at time.Time) []PastRevision {
 	s := SigningOf(doc, at)
-	if i := slices.IndexFunc(history, func(s Signing) bool { return s.Is(doc) }); i >= 0 {
+	if i := slices.IndexFunc(history, func(s PastRevision) bool { return s.Is(doc) }); i >= 0 {
 		s.CutTo = history[i].CutTo
 	}
 	if old != nil && isKey(doc) && newKey(doc).endsBefore(newKey(old)) {
@@ -104,7 +104,7 @@ func Remember(history []Signing, old, doc *schema.Doc, at time.Time) []Signing {
 
 // leastTelling finds the revision that is least missed: one which a higher revision
 // of the same key followed most closely, since a key's end would have to fall between the two.
-func leastTelling(history []Signing) int {
+func leastTelling(history []PastRevision) int {
 	found, least := -1, time.Duration(0)
 	for i, s := range history[:len(history)-1] {
 		for _, next := range history {
@@ -118,14 +118,14 @@ func leastTelling(history []Signing) int {
 }
 
 // History returns the revisions that an index has had, the stored one among them.
-func (v *View) History(ref schema.Ref) []Signing {
+func (v *View) History(ref schema.Ref) []PastRevision {
 	stored, at := v.src.Get(ref)
 	return History(v.src.Remembered(ref), stored, at)
 }
 
 // IsRevocation reports whether the stored doc is an account-key that was never valid, or ended earlier than the one that it replaced.
 func (v *View) IsRevocation(doc *schema.Doc) bool {
-	return isKey(doc) && slices.ContainsFunc(v.History(doc.Ref), func(s Signing) bool { return s.Is(doc) && s.revokes() })
+	return isKey(doc) && slices.ContainsFunc(v.History(doc.Ref), func(s PastRevision) bool { return s.Is(doc) && s.revokes() })
 }
 
 // rememberedAsRevoked reports whether the last that was known of a key which is gone is that it does not cover at.

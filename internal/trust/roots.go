@@ -1,5 +1,5 @@
-// Package trust decides whether assertions are to be believed: Batch for new
-// ones, View for stored ones. It does no I/O; it takes a Source and a Clock.
+// Package trust decides whether assertions are to be believed: Batch for new ones, View for stored
+// ones. It does no I/O; it takes a Source and a Clock. Start with View.Standing.
 package trust
 
 import (

@@ -15,7 +15,7 @@ type Source interface {
 	// Holds reports whether exactly these bytes are stored.
 	Holds(*schema.Doc) bool
 	// Remembered returns what Remember last gave for an index, even if nothing is stored there now.
-	Remembered(schema.Ref) []Signing
+	Remembered(schema.Ref) []PastRevision
 }
 
 // Memory is a Source for work without a database. The zero value is empty.
@@ -64,4 +64,4 @@ func (m *Memory) Holds(doc *schema.Doc) bool {
 }
 
 // Remembered implements Source. Memory keeps no history.
-func (m *Memory) Remembered(schema.Ref) []Signing { return nil }
+func (m *Memory) Remembered(schema.Ref) []PastRevision { return nil }

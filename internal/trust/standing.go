@@ -81,7 +81,7 @@ func (v *View) StandingSince(doc *schema.Doc, stored time.Time) Standing {
 
 // StandingOf says whether the signer of a remembered revision still stands. Its text
 // is gone, so the signer's constraints and authority are held against like, of the same index.
-func (v *View) StandingOf(s Signing, like *schema.Doc) Standing {
+func (v *View) StandingOf(s PastRevision, like *schema.Doc) Standing {
 	switch {
 	case s.Key == "": // format 1 kept no signers, and doubt must not let an older revision back in
 		return Standing{Status: Valid}
@@ -93,7 +93,7 @@ func (v *View) StandingOf(s Signing, like *schema.Doc) Standing {
 }
 
 func (v *View) standing(doc *schema.Doc, signed time.Time) Standing {
-	signing := Signing{Key: doc.SignKeyID(), At: signed}
+	signing := PastRevision{Key: doc.SignKeyID(), At: signed}
 	if !doc.Type.NoAuthority {
 		signing.Authority = doc.Authority()
 	}
@@ -113,7 +113,7 @@ func (v *View) standing(doc *schema.Doc, signed time.Time) Standing {
 }
 
 // signingKey follows a signing up to the roots. what names the assertion, for the reason.
-func (v *View) signingKey(s Signing, what string) (*key, Standing) {
+func (v *View) signingKey(s PastRevision, what string) (*key, Standing) {
 	ref := schema.KeyRef(s.Key)
 	k := v.key(ref)
 	because := func(status Status, format string, args ...any) (*key, Standing) {

@@ -146,7 +146,7 @@ func (j *judge) succeed(m *Member) {
 }
 
 // barrier says which remembered revision keeps m out, if one does.
-func (j *judge) barrier(v *View, m *Member, claim right, history []Signing, stored *schema.Doc) string {
+func (j *judge) barrier(v *View, m *Member, claim right, history []PastRevision, stored *schema.Doc) string {
 	doc := m.Doc
 	for _, s := range slices.Backward(history) {
 		// A revocation outlives its signer: whoever stole that signer's key might also hold the one revoked.
@@ -202,12 +202,12 @@ func (j *judge) lookUp(ref schema.Ref) (*schema.Doc, *Member) {
 	return j.fetch(ref).doc, nil
 }
 
-func (j *judge) newAfter() *View { return NewView(j.roots, afterwards{j}, j.clock) }
+func (j *judge) newAfter() *View { return NewView(j.roots, withBatch{j}, j.clock) }
 
-// afterwards is the Source that storing the batch would produce.
-type afterwards struct{ *judge }
+// withBatch is the Source that storing the batch would produce.
+type withBatch struct{ *judge }
 
-func (a afterwards) Get(ref schema.Ref) (*schema.Doc, time.Time) {
+func (a withBatch) Get(ref schema.Ref) (*schema.Doc, time.Time) {
 	doc, m := a.lookUp(ref)
 	if m != nil {
 		return doc, a.signedFrom(m)
@@ -215,7 +215,7 @@ func (a afterwards) Get(ref schema.Ref) (*schema.Doc, time.Time) {
 	return doc, a.fetch(ref).stored
 }
 
-func (a afterwards) Find(t *schema.Type, filter map[string]string) []*schema.Doc {
+func (a withBatch) Find(t *schema.Type, filter map[string]string) []*schema.Doc {
 	var found []*schema.Doc
 	seen := map[schema.Ref]bool{}
 	for _, doc := range slices.Concat(a.src.Find(t, filter), a.arriving(t, filter)) {
@@ -229,12 +229,12 @@ func (a afterwards) Find(t *schema.Type, filter map[string]string) []*schema.Doc
 	return found
 }
 
-func (a afterwards) Holds(doc *schema.Doc) bool {
+func (a withBatch) Holds(doc *schema.Doc) bool {
 	held, _ := a.lookUp(doc.Ref)
 	return held != nil && bytes.Equal(held.Bytes(), doc.Bytes())
 }
 
-func (a afterwards) Remembered(ref schema.Ref) []Signing { return a.src.Remembered(ref) }
+func (a withBatch) Remembered(ref schema.Ref) []PastRevision { return a.src.Remembered(ref) }
 
 // arriving returns the members of a type that have the value of filter's one header. It sorts them once, as there may be many.
 func (j *judge) arriving(t *schema.Type, filter map[string]string) []*schema.Doc {

@@ -13,8 +13,8 @@ type Walk struct {
 	faults map[schema.Ref]*fault.Error
 }
 
-// Packing returns a walk that gives pack each assertion that can go, after all that it needs, and no built-in one.
-func (v *View) Packing(pack func(*schema.Doc)) *Walk {
+// ExportWalk returns a walk that gives pack each assertion that can go, after all that it needs, and no built-in one.
+func (v *View) ExportWalk(pack func(*schema.Doc)) *Walk {
 	return &Walk{view: v, pack: pack, faults: map[schema.Ref]*fault.Error{}}
 }
 

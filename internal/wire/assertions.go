@@ -7,28 +7,8 @@ import (
 	"net/http"
 	"strconv"
 
-	"github.com/assertd/assertd/internal/daemon/database"
-	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 )
-
-// Add submits a bundle as one batch. A refusal names the bundle's own files and lines.
-func (c *Client) Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*database.Report, error) {
-	params := map[string]string{"dry-run": strconv.FormatBool(dryRun)}
-	report, err := Call[*database.Report](ctx, c, http.MethodPost, "/v2/assertd/add", params, bundle.Encode(b.Docs))
-	return report, b.Locate(err)
-}
-
-// Send is Add for a parcel. If brief, the report on a long one lists only the members that need a remark.
-func (c *Client) Send(ctx context.Context, p *bundle.Parcel, dryRun, brief bool) (*database.Report, error) {
-	params := map[string]string{"dry-run": strconv.FormatBool(dryRun), "brief": strconv.FormatBool(brief)}
-	stream, size := p.Stream()
-	response, err := c.send(ctx, http.MethodPost, "/v2/assertd/add", params, stream, size)
-	if err != nil {
-		return nil, p.Locate(err)
-	}
-	return resultOf[*database.Report](c, response)
-}
 
 // Copy writes the stream that a GET of path answers with to w, and returns how many assertions it has.
 func (c *Client) Copy(ctx context.Context, w io.Writer, path string, params map[string]string) (int, error) {

@@ -1,5 +1,8 @@
-// Package wire is the commands' typed calls to the daemon, over the public client
-// package. Every error it returns is a *fault.Error.
+// Package wire is the JSON that crosses the daemon's socket, and the commands' typed calls
+// over the public client package. Start with Client. Every error it returns is a *fault.Error.
+//
+// The JSON names are a promise to programs. Those of Identity, Import, User, Grant,
+// RefreshPlace and SelfRecovery are also part of the storage format.
 package wire
 
 import (

@@ -6,14 +6,12 @@ import (
 	"io"
 	"net/http"
 	"strconv"
-
-	"github.com/assertd/assertd/internal/daemon/database"
 )
 
 // Exported describes a bundle that Export wrote.
 type Exported struct {
-	Count   int              `json:"count"`
-	LeftOut database.Remarks `json:"left-out"`
+	Count   int         `json:"count"`
+	LeftOut ProblemList `json:"left-out"`
 }
 
 // Export writes the bundle that one of the export routes answers with to w.

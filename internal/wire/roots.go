@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
@@ -29,7 +28,7 @@ func (c *Client) Standing(ctx context.Context, doc *schema.Doc) (trust.Standing,
 
 // Roots returns what the daemon trusts and its clock, for verifying as it would without being allowed to add.
 func (c *Client) Roots(ctx context.Context) (*trust.Roots, trust.Clock, error) {
-	clock, err := Get[database.Clock](ctx, c, "/v2/assertd/clock", nil)
+	clock, err := Get[Clock](ctx, c, "/v2/assertd/clock", nil)
 	if err != nil {
 		return nil, trust.Clock{}, err
 	}

@@ -109,14 +109,14 @@ func (f *files) unlock(name string, secret *packet.PrivateKey) (err error) {
 	return nil
 }
 
-// Fresh is a new key, which can sign but is only in memory until it is saved.
-type Fresh struct {
+// UnsavedKey is a new key, which can sign but is only in memory until it is saved.
+type UnsavedKey struct {
 	*Key
 	files *files
 	text  []byte
 }
 
-func (f *files) generate(name string, passphrase []byte) (*Fresh, error) {
+func (f *files) generate(name string, passphrase []byte) (*UnsavedKey, error) {
 	if err := os.MkdirAll(f.Dir, 0o700); err != nil {
 		return nil, f.failed(err)
 	}
@@ -131,14 +131,14 @@ func (f *files) generate(name string, passphrase []byte) (*Fresh, error) {
 	key := &Key{Name: name, Source: File, Public: pgp.NewPublicKey(&private.PublicKey),
 		sign: func(content []byte) ([]byte, error) { return signAs(private, issuer, content) }}
 	text, err := encodeSecret(name, private, passphrase)
-	return &Fresh{key, f, text}, err
+	return &UnsavedKey{key, f, text}, err
 }
 
 // Path returns the key's file.
-func (k *Fresh) Path() string { return k.files.path(k.Name) }
+func (k *UnsavedKey) Path() string { return k.files.path(k.Name) }
 
 // Save writes the key's file, which must be new.
-func (k *Fresh) Save() error {
+func (k *UnsavedKey) Save() error {
 	if err := durable.Create(k.Path(), 0o600, durable.Bytes(k.text)); errors.Is(err, fs.ErrExist) {
 		return exists(k.Name, File)
 	} else if err != nil {
@@ -148,7 +148,7 @@ func (k *Fresh) Save() error {
 }
 
 // Discard undoes a Save that succeeded.
-func (k *Fresh) Discard() error { return k.files.remove(k.Name) }
+func (k *UnsavedKey) Discard() error { return k.files.remove(k.Name) }
 
 func (f *files) remove(name string) error {
 	if err := errors.Join(os.Remove(f.path(name)), durable.SyncDir(f.Dir)); err != nil {

@@ -1,6 +1,6 @@
-// Package keyring finds private keys and signs with them, wherever they are: in
-// assertd's key files, in snap's GnuPG home or behind an external key manager.
-// Only commands use it; the daemon never sees a private key.
+// Package keyring finds private keys and signs with them, wherever they are: in assertd's key
+// files, in snap's GnuPG home or behind an external key manager. Only commands use it; the daemon
+// never sees a private key. Start with Ring.
 package keyring
 
 import (
@@ -173,7 +173,7 @@ func (r *Ring) Create(name string, passphrase func() ([]byte, error)) (*Key, err
 }
 
 // Generate is Create without the saving.
-func (r *Ring) Generate(name string, passphrase func() ([]byte, error)) (*Fresh, error) {
+func (r *Ring) Generate(name string, passphrase func() ([]byte, error)) (*UnsavedKey, error) {
 	if !ValidName(name) {
 		return nil, badName(name)
 	}

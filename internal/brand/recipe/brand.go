@@ -16,7 +16,7 @@ import (
 // Brand asks for a brand under a root of its own.
 type Brand struct {
 	Name string
-	// RootKey names a key to use as the root; if empty, one is made. Desk.KeyName does the same for the brand's key.
+	// RootKey names a key to use as the root; if empty, one is made. Maker.KeyName does the same for the brand's key.
 	RootKey string
 	// Again allows new keys beside those of an earlier brand of this name.
 	Again bool
@@ -44,7 +44,7 @@ func (b Brand) rootAccount() string {
 }
 
 // Brand fills root with a self-signed account and key, and chain with the brand's, which the root signs. It returns the root's key.
-func (d *Desk) Brand(b Brand, root, chain *Output) (*keyring.Key, error) {
+func (d *Maker) Brand(b Brand, root, chain *Output) (*keyring.Key, error) {
 	rootKey, brandKey, err := d.brandKeys(b)
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func (d *Desk) Brand(b Brand, root, chain *Output) (*keyring.Key, error) {
 }
 
 // brandKeys settles both names before it asks for a passphrase, or spends time on a key.
-func (d *Desk) brandKeys(b Brand) (root, brand *keyring.Key, err error) {
+func (d *Maker) brandKeys(b Brand) (root, brand *keyring.Key, err error) {
 	given, names := [2]string{b.RootKey, d.KeyName}, [2]string{b.rootAccount(), b.Name}
 	var keys [2]*keyring.Key
 	for i, usual := range names {

@@ -11,7 +11,7 @@ import (
 )
 
 // generate makes a key, which Write saves.
-func (d *Desk) generate(name string) (*keyring.Key, error) {
+func (d *Maker) generate(name string) (*keyring.Key, error) {
 	fresh, err := d.Ring.Generate(name, func() ([]byte, error) { return d.NewPassphrase(name) })
 	if err != nil {
 		return nil, err
@@ -21,7 +21,7 @@ func (d *Desk) generate(name string) (*keyring.Key, error) {
 }
 
 // freeName returns the first of stem, stem-2, stem-3... that names no private key, and no key among known.
-func (d *Desk) freeName(stem string, known []*schema.Doc) (string, error) {
+func (d *Maker) freeName(stem string, known []*schema.Doc) (string, error) {
 	for n, name := 2, stem; ; n, name = n+1, stem+"-"+strconv.Itoa(n) {
 		switch _, err := d.Ring.Find(name); {
 		case err != nil && !fault.Is(err, keyring.NoKey):
@@ -37,7 +37,7 @@ func keyNamed(name string) func(*schema.Doc) bool {
 }
 
 // certify signs, as authority, the account-key of key. It is named as the key is, or else fallback.
-func (d *Desk) certify(root *keyring.Key, authority, account string, key *keyring.Key, fallback string, known []*schema.Doc) (*schema.Doc, error) {
+func (d *Maker) certify(root *keyring.Key, authority, account string, key *keyring.Key, fallback string, known []*schema.Doc) (*schema.Doc, error) {
 	ref, name := schema.KeyRef(key.Public.ID()), key.Name
 	if !keyring.ValidName(name) { // a GnuPG user id, or a module's label
 		name = fallback
@@ -52,7 +52,7 @@ func (d *Desk) certify(root *keyring.Key, authority, account string, key *keyrin
 }
 
 // signAs signs with a root, whose own account-key need not be at hand.
-func (d *Desk) signAs(root *keyring.Key, authority string, draft *signing.Draft, ref schema.Ref, known []*schema.Doc) (*schema.Doc, error) {
+func (d *Maker) signAs(root *keyring.Key, authority string, draft *signing.Draft, ref schema.Ref, known []*schema.Doc) (*schema.Doc, error) {
 	draft.Set("authority-id", authority)
 	if err := d.revise(draft, ref, known); err != nil {
 		return nil, err
@@ -61,10 +61,10 @@ func (d *Desk) signAs(root *keyring.Key, authority string, draft *signing.Draft,
 }
 
 // NewKeys returns the keys that the recipes have made.
-func (d *Desk) NewKeys() []*keyring.Fresh { return d.fresh }
+func (d *Maker) NewKeys() []*keyring.UnsavedKey { return d.fresh }
 
 // Write saves the new keys, and then the files that certify them: all or none.
-func (d *Desk) Write(outputs ...*Output) (err error) {
+func (d *Maker) Write(outputs ...*Output) (err error) {
 	for _, key := range d.fresh {
 		if err = key.Save(); err != nil {
 			return err

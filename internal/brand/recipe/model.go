@@ -32,7 +32,7 @@ func (m Model) Check() error {
 }
 
 // Model fills out with a model of the brand whose chain is given, and returns the model.
-func (d *Desk) Model(m Model, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
+func (d *Maker) Model(m Model, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
 	signer, err := d.Signer(chain, "")
 	if err != nil {
 		return nil, err

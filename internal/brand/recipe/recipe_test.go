@@ -25,25 +25,25 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// sampleDesk has the keys "plain" and "locked".
-func sampleDesk(t *testing.T) *Desk {
+// sampleMaker has the keys "plain" and "locked".
+func sampleMaker(t *testing.T) *Maker {
 	dir := t.TempDir()
 	for _, name := range []string{"plain.asc", "locked.asc"} {
 		must(0, os.WriteFile(filepath.Join(dir, name), must(os.ReadFile("../../../testdata/keys/"+name)), 0o600))
 	}
-	return &Desk{
+	return &Maker{
 		Ring: keyring.New(keyring.Config{Dir: dir, Passphrase: []byte("correct horse"), Warn: t.Errorf}),
 		Now:  trust.ReleaseFloor().Add(100 * time.Hour), Warn: t.Errorf, Held: func(schema.Ref) *schema.Doc { return nil },
 		NewPassphrase: func(string) ([]byte, error) { return nil, nil },
 	}
 }
 
-func (d *Desk) certified(name string, headers ...string) *schema.Doc {
+func (d *Maker) certified(name string, headers ...string) *schema.Doc {
 	return testca.Root().Certify(&testca.Key{Account: "acme", Name: name, Public: must(d.Ring.Find(name)).Public}, headers...)
 }
 
 func TestTheKeyThatMaySignIsChosen(t *testing.T) {
-	d := sampleDesk(t)
+	d := sampleMaker(t)
 	const newer = "since: 2021-01-01T00:00:00Z\n"
 	for headers, want := range map[string]string{
 		newer: "locked", newer + "until: 2021-01-01T00:00:00Z": "plain", newer + "until: 2022-01-01T00:00:00Z": "plain",
@@ -57,7 +57,7 @@ func TestTheKeyThatMaySignIsChosen(t *testing.T) {
 }
 
 func TestUserPeriod(t *testing.T) {
-	d := sampleDesk(t)
+	d := sampleMaker(t)
 	chain := []*schema.Doc{testca.Root().NewAccount("acme"), d.certified("plain")}
 	model := must(d.Model(Model{Name: "kiosk"}, chain, &Output{}))
 	u := User{Username: "jo", Email: "jo@example.com", SSHKeys: []string{sshKey}, For: must(ParsePeriod("30 days"))}
@@ -77,7 +77,7 @@ func TestUserPeriod(t *testing.T) {
 }
 
 func TestRescueDoesNotGuessBetweenKeys(t *testing.T) {
-	d := sampleDesk(t)
+	d := sampleMaker(t)
 	chain := []*schema.Doc{testca.Root().NewAccount("acme"), d.certified("plain"), d.certified("locked")}
 	r := Rescue{Models: []*schema.Doc{must(d.Model(Model{Name: "kiosk"}, chain, &Output{}))}}
 	if _, err := r.leakedKey(chain); !fault.Is(err, fault.BadUsage) {
@@ -89,7 +89,7 @@ func TestRescueDoesNotGuessBetweenKeys(t *testing.T) {
 }
 
 func TestAFailedWriteLeavesNothing(t *testing.T) {
-	d, dir := sampleDesk(t), t.TempDir()
+	d, dir := sampleMaker(t), t.TempDir()
 	old, added, raced := filepath.Join(dir, "old"), filepath.Join(dir, "added"), filepath.Join(dir, "raced")
 	must(0, os.WriteFile(old, []byte("before"), 0o600))
 	outputs := []*Output{must(NewOutput(old, true)), must(NewOutput(added, false)), must(NewOutput(raced, false))}

@@ -12,7 +12,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 )
 
-// Rescue asks for all that a leaked brand key calls for. Desk.KeyName names the root's key.
+// Rescue asks for all that a leaked brand key calls for. Maker.KeyName names the root's key.
 type Rescue struct {
 	// Given is all the assertions of the brand's file and the models' files.
 	Given  []*schema.Doc
@@ -33,7 +33,7 @@ type Rescued struct{ Revocation, NewKey, User *schema.Doc }
 
 // Rescue revokes the leaked key, certifies another, signs the models and the user with that, and fills
 // the outputs. Where the chain already has the revocation, or a key to follow it, that step is left out.
-func (d *Desk) Rescue(r Rescue) (*Rescued, error) {
+func (d *Maker) Rescue(r Rescue) (*Rescued, error) {
 	if err := checkSignatures(r.Given); err != nil {
 		return nil, err
 	}
@@ -105,7 +105,7 @@ func (r Rescue) leakedKey(chain []*schema.Doc) (*schema.Doc, error) {
 }
 
 // replace returns the signer that follows the leaked key, with the revocation in its chain.
-func (d *Desk) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Signer, error) {
+func (d *Maker) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Signer, error) {
 	brand := leaked.Text("account-id")
 	after := *d
 	after.KeyName = r.NewKey
@@ -147,11 +147,11 @@ func (d *Desk) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Sign
 		d.Warn("the leaked key had constraints; the new one has none, since it must sign both models and users")
 	}
 	chain = append(slices.DeleteFunc(chain, func(doc *schema.Doc) bool { return doc.Ref == accountKey.Ref }), accountKey)
-	return &Signer{Key: key, AccountKey: accountKey, Chain: belowRoot(chain, accountKey), desk: d}, nil
+	return &Signer{Key: key, AccountKey: accountKey, Chain: belowRoot(chain, accountKey), maker: d}, nil
 }
 
 // certifier finds the private key that certified the leaked one.
-func (d *Desk) certifier(leaked *schema.Doc) (root *keyring.Key, err error) {
+func (d *Maker) certifier(leaked *schema.Doc) (root *keyring.Key, err error) {
 	if d.KeyName != "" {
 		root, err = d.Ring.Find(d.KeyName)
 	} else {
@@ -168,7 +168,7 @@ func (d *Desk) certifier(leaked *schema.Doc) (root *keyring.Key, err error) {
 	return root, err
 }
 
-func (d *Desk) revoke(root *keyring.Key, leaked *schema.Doc, chain []*schema.Doc) ([]*schema.Doc, error) {
+func (d *Maker) revoke(root *keyring.Key, leaked *schema.Doc, chain []*schema.Doc) ([]*schema.Doc, error) {
 	draft := signing.Redraft(leaked)
 	draft.Set("until", leaked.Text("since"))
 	revocation, err := d.signAs(root, leaked.Authority(), draft, leaked.Ref, chain)
@@ -178,7 +178,7 @@ func (d *Desk) revoke(root *keyring.Key, leaked *schema.Doc, chain []*schema.Doc
 	return chain, err
 }
 
-func (d *Desk) successor(given, brand string, chain []*schema.Doc) (*keyring.Key, error) {
+func (d *Maker) successor(given, brand string, chain []*schema.Doc) (*keyring.Key, error) {
 	if given != "" {
 		return d.Ring.Find(given)
 	}

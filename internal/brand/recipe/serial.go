@@ -97,7 +97,7 @@ func (o *SerialOrder) FileName() string {
 }
 
 // Serial signs the serial with a key of the chain in brand, and returns it with that chain. held is what the output file has now.
-func (d *Desk) Serial(o *SerialOrder, brand, held []*schema.Doc) ([]byte, error) {
+func (d *Maker) Serial(o *SerialOrder, brand, held []*schema.Doc) ([]byte, error) {
 	model, err := o.model()
 	if err != nil {
 		return nil, err
@@ -152,7 +152,7 @@ func serialAuthority(model *schema.Doc, chain []*schema.Doc) (string, error) {
 
 // serialRevision is 0 for a first serial, not the clock's: if a number is given out
 // twice by mistake, the second device must not take the place of the first.
-func (d *Desk) serialRevision(o *SerialOrder, files, brand []*schema.Doc) (string, error) {
+func (d *Maker) serialRevision(o *SerialOrder, files, brand []*schema.Doc) (string, error) {
 	same := func(doc *schema.Doc) bool { return doc != nil && doc.Ref == o.Ref }
 	known := append([]*schema.Doc{d.Held(o.Ref)}, files...)
 	for _, doc := range slices.Concat(known, o.sent) {

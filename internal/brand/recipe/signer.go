@@ -21,7 +21,7 @@ type Signer struct {
 	// Chain is the accounts and keys that were given, revocations included, without the root.
 	Chain []*schema.Doc
 
-	desk *Desk
+	maker *Maker
 	// candidates are the keys that might sign, AccountKey among them.
 	candidates []*schema.Doc
 }
@@ -31,7 +31,7 @@ func (s *Signer) Account() string { return s.AccountKey.Text("account-id") }
 
 // Signer finds the private key of an account-key among given. An account, unless empty,
 // narrows the choice to its keys. Of several keys, the newest that has not ended signs.
-func (d *Desk) Signer(given []*schema.Doc, account string) (*Signer, error) {
+func (d *Maker) Signer(given []*schema.Doc, account string) (*Signer, error) {
 	if err := checkSignatures(given); err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func (d *Desk) Signer(given []*schema.Doc, account string) (*Signer, error) {
 		return nil, fault.Refuse(WrongInput, "the input holds no account-key%s", of(account)).
 			Next("give a file that assertd new wrote, or one with your account and account-key as the store signed them")
 	}
-	s := &Signer{desk: d, candidates: candidates}
+	s := &Signer{maker: d, candidates: candidates}
 	var err error
 	if s.Key, s.AccountKey, err = d.pick(candidates); err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func checkSignatures(docs []*schema.Doc) error {
 }
 
 // chain returns each account and key among given once, in its newest revision.
-func (d *Desk) chain(given []*schema.Doc) (chain []*schema.Doc) {
+func (d *Maker) chain(given []*schema.Doc) (chain []*schema.Doc) {
 	seen := map[schema.Ref]bool{}
 	for _, doc := range given {
 		if name := doc.Type.Name; (name == "account" || name == "account-key") && !seen[doc.Ref] {
@@ -99,7 +99,7 @@ func (d *Desk) chain(given []*schema.Doc) (chain []*schema.Doc) {
 }
 
 // candidates returns the account's keys, the best first. Keys that certify others come last.
-func (d *Desk) candidates(chain []*schema.Doc, account string) (keys []*schema.Doc) {
+func (d *Maker) candidates(chain []*schema.Doc, account string) (keys []*schema.Doc) {
 	certifies := map[string]bool{}
 	for _, doc := range chain {
 		certifies[doc.SignKeyID()] = true
@@ -125,7 +125,7 @@ func (d *Desk) candidates(chain []*schema.Doc, account string) (keys []*schema.D
 	return keys
 }
 
-func (d *Desk) pick(candidates []*schema.Doc) (key *keyring.Key, accountKey *schema.Doc, err error) {
+func (d *Maker) pick(candidates []*schema.Doc) (key *keyring.Key, accountKey *schema.Doc, err error) {
 	var ids, names []string
 	for _, doc := range candidates {
 		ids, names = append(ids, doc.Ref.Key), append(names, fault.Quote(doc.Text("name"))+" ("+doc.Ref.Key+")")
@@ -163,8 +163,8 @@ func belowRoot(chain []*schema.Doc, signer *schema.Doc) []*schema.Doc {
 // Sign sets the draft's authority-id and format, refuses what a device would, and signs.
 func (s *Signer) Sign(draft *signing.Draft) (*schema.Doc, error) {
 	draft.Set("authority-id", s.Account())
-	doc, err := s.desk.sign(draft, s.Key, s.AccountKey)
-	if fault.Is(err, trust.KeyConstrained) && s.desk.KeyName == "" && s.turnToNext() {
+	doc, err := s.maker.sign(draft, s.Key, s.AccountKey)
+	if fault.Is(err, trust.KeyConstrained) && s.maker.KeyName == "" && s.turnToNext() {
 		return s.Sign(draft)
 	}
 	return doc, err
@@ -175,7 +175,7 @@ func (s *Signer) turnToNext() bool {
 	s.candidates = slices.DeleteFunc(s.candidates, func(key *schema.Doc) bool {
 		return key == s.AccountKey || key.Text("account-id") != s.Account() || revoked(key)
 	})
-	key, accountKey, err := s.desk.pick(s.candidates)
+	key, accountKey, err := s.maker.pick(s.candidates)
 	if err == nil {
 		s.Key, s.AccountKey = key, accountKey
 	}
@@ -183,7 +183,7 @@ func (s *Signer) turnToNext() bool {
 }
 
 // sign does not vet the draft if accountKey is nil.
-func (d *Desk) sign(draft *signing.Draft, key *keyring.Key, accountKey *schema.Doc) (*schema.Doc, error) {
+func (d *Maker) sign(draft *signing.Draft, key *keyring.Key, accountKey *schema.Doc) (*schema.Doc, error) {
 	draft.SetFormat()
 	unsigned, err := draft.Prepare(key.Public, d.Now)
 	if err == nil && accountKey != nil {

@@ -45,7 +45,7 @@ func (u User) Check() error {
 
 // User fills out with a user for the model, and returns the user. given is the model's file. chain,
 // unless nil, certifies the signer, who may then be an account that the model delegates to.
-func (d *Desk) User(u User, model *schema.Doc, given, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
+func (d *Maker) User(u User, model *schema.Doc, given, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
 	if err := checkSignatures(given); err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (d *Desk) User(u User, model *schema.Doc, given, chain []*schema.Doc, out *
 }
 
 func (s *Signer) user(u User, models, known []*schema.Doc) (*schema.Doc, error) {
-	d, brand := s.desk, models[0].Text("brand-id")
+	d, brand := s.maker, models[0].Text("brand-id")
 	since := trust.Date(d.start())
 	draft := signing.NewDraft("type", "system-user", "brand-id", brand, "email", u.Email, "username", u.Username, "since", since, "until", since)
 	var names []string
@@ -95,7 +95,7 @@ func (s *Signer) user(u User, models, known []*schema.Doc) (*schema.Doc, error) 
 	return s.Sign(draft)
 }
 
-func (d *Desk) fillStick(out *Output, user *schema.Doc, data []byte) {
+func (d *Maker) fillStick(out *Output, user *schema.Doc, data []byte) {
 	if out.Data = data; user.Text("password") != "" {
 		out.Mode = 0o600
 	}

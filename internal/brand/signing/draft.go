@@ -1,5 +1,5 @@
-// Package signing turns JSON into a signed assertion, and refuses beforehand
-// what a device would refuse later. It does no I/O.
+// Package signing turns JSON into a signed assertion, and refuses beforehand what a device would
+// refuse later. It does no I/O. Start with Draft.
 //
 // A Draft comes from FromJSON or from one of the functions for keys. Prepare lays
 // it out for one key, Vet holds it against that key's account-key, and Sign finishes it.

@@ -1,6 +1,6 @@
-// Package boltfile keeps assertions in one bbolt file: records, indexes and
-// settings. It trusts its caller to have verified them, and it does not trust
-// the disk. docs/reference/storage.md describes the format.
+// Package boltfile keeps assertions in one bbolt file: records, indexes and settings. It trusts its
+// caller to have verified them, and it does not trust the disk. docs/reference/storage.md describes
+// the format. Start with File and Tx.
 package boltfile
 
 import (
@@ -18,6 +18,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // FileName is the database's name in the state directory.
@@ -33,8 +34,8 @@ const (
 	growth = 256 << 10
 )
 
-// Store is an open state directory. Only one process at a time can have it.
-type Store struct {
+// File is an open state directory. Only one process at a time can have it.
+type File struct {
 	dir  *os.File // holds the lock
 	now  func() time.Time
 	life context.Context // ends with Close
@@ -52,23 +53,23 @@ type Store struct {
 	checkedAt atomic.Pointer[time.Time]   // nil until a check has passed
 	refusal   atomic.Pointer[fault.Error] // why no transaction may run
 	trouble   atomic.Pointer[fault.Error] // the last failure, for Health
-	recovered chan Recovery
+	recovered chan wire.SelfRecovery
 }
 
 // Open is OpenAt with the system's clock.
-func Open(dir string) (*Store, error) { return OpenAt(dir, time.Now) }
+func Open(dir string) (*File, error) { return OpenAt(dir, time.Now) }
 
-// OpenAt locks dir, creating it and an empty database if need be. now dates any Recovery.
+// OpenAt locks dir, creating it and an empty database if need be. now dates any SelfRecovery.
 //
 // It fails only if the directory cannot be had, or holds a newer format. With a
 // damaged file or a failing disk it succeeds and each transaction reports the
 // cause, so that the daemon can stay up to tell its clients.
-func OpenAt(dir string, now func() time.Time) (*Store, error) {
+func OpenAt(dir string, now func() time.Time) (*File, error) {
 	locked, err := Lock(dir)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{dir: locked, now: now, recovered: make(chan Recovery, 1)}
+	s := &File{dir: locked, now: now, recovered: make(chan wire.SelfRecovery, 1)}
 	s.life, s.end = context.WithCancel(context.Background())
 	if err := s.asWriter(s.open); fault.Is(err, NewerFormat) {
 		return nil, errors.Join(err, s.Close())
@@ -77,7 +78,7 @@ func OpenAt(dir string, now func() time.Time) (*Store, error) {
 }
 
 // Close releases the file and the lock.
-func (s *Store) Close() error {
+func (s *File) Close() error {
 	s.end()
 	s.writer.Lock()
 	defer s.writer.Unlock()
@@ -85,13 +86,13 @@ func (s *Store) Close() error {
 }
 
 // Path returns the database file's path.
-func (s *Store) Path() string { return filepath.Join(s.dir.Name(), FileName) }
+func (s *File) Path() string { return filepath.Join(s.dir.Name(), FileName) }
 
 // Health returns the last damage found, or the disk's last failure unless a write has succeeded since.
-func (s *Store) Health() *fault.Error { return s.trouble.Load() }
+func (s *File) Health() *fault.Error { return s.trouble.Load() }
 
 // View runs fn on a consistent snapshot. Do not wait on a client inside it: that would hold up the file's growth.
-func (s *Store) View(fn func(*Tx) error) error {
+func (s *File) View(fn func(*Tx) error) error {
 	s.mu.RLock()
 	for s.bolt == nil {
 		s.mu.RUnlock()
@@ -111,7 +112,7 @@ func (s *Store) View(fn func(*Tx) error) error {
 
 // Update runs fn as the only writer, once the whole content has been checked. If it returns nil, all
 // of fn's changes are on disk; otherwise none is, unless the error is the disk's own failure to sync.
-func (s *Store) Update(fn func(*Tx) error) error {
+func (s *File) Update(fn func(*Tx) error) error {
 	return s.asWriter(func() error {
 		if err := s.readyToWrite(); err != nil {
 			s.note(false, err)
@@ -126,7 +127,7 @@ func (s *Store) Update(fn func(*Tx) error) error {
 	})
 }
 
-func (s *Store) note(wrote bool, err error) {
+func (s *File) note(wrote bool, err error) {
 	last := s.trouble.Load()
 	switch {
 	case last != nil && last.Kind == Damaged:
@@ -169,7 +170,7 @@ func run(db *bolt.DB, write bool, fn func(*Tx) error) (wrote bool, err error) {
 }
 
 // attach opens the file afresh: for writing if it can, and else for reading. It needs the writer's lock.
-func (s *Store) attach() error {
+func (s *File) attach() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.bolt != nil {
@@ -193,7 +194,7 @@ func (s *Store) attach() error {
 }
 
 // detach waits for the readers and closes the file. It needs the writer's lock.
-func (s *Store) detach(why *fault.Error) (err error) {
+func (s *File) detach(why *fault.Error) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.bolt != nil {

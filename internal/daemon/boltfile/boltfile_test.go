@@ -13,7 +13,7 @@ import (
 	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
-func open(t *testing.T, dir string) *Store {
+func open(t *testing.T, dir string) *File {
 	t.Helper()
 	s, err := Open(dir)
 	if err != nil {
@@ -23,14 +23,14 @@ func open(t *testing.T, dir string) *Store {
 	return s
 }
 
-func update(t *testing.T, s *Store, fn func(*Tx)) {
+func update(t *testing.T, s *File, fn func(*Tx)) {
 	t.Helper()
 	if err := s.Update(func(tx *Tx) error { fn(tx); return nil }); err != nil {
 		t.Fatal(err)
 	}
 }
 
-func contents(t *testing.T, s *Store) []byte {
+func contents(t *testing.T, s *File) []byte {
 	t.Helper()
 	data, err := os.ReadFile(s.Path())
 	if err != nil {

@@ -21,6 +21,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func must[T any](v T, err error) T {
@@ -41,8 +42,8 @@ func account(name string, headers ...string) Record {
 	return Record{Doc: testca.Root().NewAccount(name, headers...), Stored: time.Unix(1e9, 0).UTC()}
 }
 
-// history leaves a store with branch pages, a replaced and a forgotten record, and earlier copies in free pages.
-func history(t *testing.T) *Store {
+// history leaves a file with branch pages, a replaced and a forgotten record, and earlier copies in free pages.
+func history(t *testing.T) *File {
 	s := open(t, t.TempDir())
 	update(t, s, func(tx *Tx) {
 		for i := range 9 {
@@ -86,20 +87,20 @@ func answers(tx *Tx) (all []string) {
 	return append(all, fmt.Sprint(tx.Counts()))
 }
 
-func answersOf(t *testing.T, s *Store) (all []string) {
+func answersOf(t *testing.T, s *File) (all []string) {
 	t.Helper()
 	noError(t, s.View(func(tx *Tx) error { all = answers(tx); return nil }))
 	return all
 }
 
-func recoveries(t *testing.T, s *Store) (all []Recovery) {
+func recoveries(t *testing.T, s *File) (all []wire.SelfRecovery) {
 	t.Helper()
 	noError(t, s.View(func(tx *Tx) error { all = tx.Recoveries(); return nil }))
 	return all
 }
 
 // salvaged returns the text of each record and setting that remains.
-func salvaged(t *testing.T, path string) (*Remains, map[string]string) {
+func salvaged(t *testing.T, path string) (*Salvaged, map[string]string) {
 	t.Helper()
 	r := must(Salvage(t.Context(), path))
 	defer r.Close()
@@ -134,7 +135,7 @@ func eachFormat(t *testing.T, data []byte, test func(t *testing.T, data []byte))
 	t.Run("format 2", func(t *testing.T) { t.Parallel(); test(t, slices.Clone(data)) })
 }
 
-func inUse(t *testing.T, s *Store) (data []byte) {
+func inUse(t *testing.T, s *File) (data []byte) {
 	t.Helper()
 	noError(t, s.View(func(tx *Tx) error { data = contents(t, s)[:tx.Size()]; return nil }))
 	return data
@@ -307,7 +308,7 @@ func TestDamageInSeveralPlaces(t *testing.T) {
 }
 
 // cutOff returns the file as a power cut leaves it between the pages of a transaction and its header.
-func cutOff(t *testing.T, s *Store, change func(*Tx)) []byte {
+func cutOff(t *testing.T, s *File, change func(*Tx)) []byte {
 	before := contents(t, s)
 	update(t, s, change)
 	after := contents(t, s)
@@ -438,11 +439,11 @@ func large(t *testing.T) []byte {
 
 func TestALargeFileIsCheckedBeforeItIsReliedOn(t *testing.T) {
 	data := hideUsers(large(t))
-	for name, use := range map[string]func(*Store) error{
-		"checked": func(s *Store) error { return s.Checked(t.Context()) },
-		"write":   func(s *Store) error { return s.Update(func(tx *Tx) error { Set(tx, "users", "second"); return nil }) },
-		"status":  func(s *Store) error { s.FirstCheck(t.Context()); return s.Health() },
-		"unasked": func(s *Store) error {
+	for name, use := range map[string]func(*File) error{
+		"checked": func(s *File) error { return s.Checked(t.Context()) },
+		"write":   func(s *File) error { return s.Update(func(tx *Tx) error { Set(tx, "users", "second"); return nil }) },
+		"status":  func(s *File) error { s.FirstCheck(t.Context()); return s.Health() },
+		"unasked": func(s *File) error {
 			for deadline := time.Now().Add(time.Minute); s.Health() == nil && time.Now().Before(deadline); {
 				time.Sleep(time.Millisecond)
 			}

@@ -13,7 +13,7 @@ import (
 
 // Checked returns once the whole content has been held against its digest, and fails if an answer could
 // be wrong in silence. A small file is read again at each call, and a large one unless that was done lately.
-func (s *Store) Checked(ctx context.Context) error {
+func (s *File) Checked(ctx context.Context) error {
 	if at := s.checkedAt.Load(); at != nil && s.large.Load() && time.Since(*at) < limits.CheckLasts && s.refusal.Load() == nil {
 		return nil
 	}
@@ -26,7 +26,7 @@ func (s *Store) Checked(ctx context.Context) error {
 }
 
 // FirstCheck waits for the check that follows Open, and reports whether it is over.
-func (s *Store) FirstCheck(ctx context.Context) bool {
+func (s *File) FirstCheck(ctx context.Context) bool {
 	over := func() bool { return s.checkedAt.Load() != nil || s.refusal.Load() != nil }
 	if !over() {
 		_ = s.await(ctx, s.checkOnce) // Health tells
@@ -35,7 +35,7 @@ func (s *Store) FirstCheck(ctx context.Context) bool {
 }
 
 // await runs work as the writer, and leaves it running if ctx ends first.
-func (s *Store) await(ctx context.Context, work func() error) error {
+func (s *File) await(ctx context.Context, work func() error) error {
 	done := make(chan error, 1)
 	go func() { done <- s.asWriter(work) }()
 	select {
@@ -46,7 +46,7 @@ func (s *Store) await(ctx context.Context, work func() error) error {
 	}
 }
 
-func (s *Store) asWriter(work func() error) error {
+func (s *File) asWriter(work func() error) error {
 	s.writer.Lock()
 	defer s.writer.Unlock()
 	if s.life.Err() != nil {
@@ -58,7 +58,7 @@ func (s *Store) asWriter(work func() error) error {
 // The methods below need the writer's lock.
 
 // open makes the file ready for reading. A small one is checked first, and a large one just afterwards.
-func (s *Store) open() error {
+func (s *File) open() error {
 	if refusal := s.refusal.Load(); refusal != nil {
 		return refusal
 	}
@@ -78,7 +78,7 @@ func (s *Store) open() error {
 	return s.check()
 }
 
-func (s *Store) quickLook() error {
+func (s *File) quickLook() error {
 	f, err := openFile(s.Path(), os.O_RDONLY)
 	if err != nil {
 		return err
@@ -89,7 +89,7 @@ func (s *Store) quickLook() error {
 	return err
 }
 
-func (s *Store) checkOnce() error {
+func (s *File) checkOnce() error {
 	if err := s.open(); err != nil || s.checkedAt.Load() != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (s *Store) checkOnce() error {
 }
 
 // check reads the whole content, mends the file if that loses nothing, and brings it up to the present format.
-func (s *Store) check() error {
+func (s *File) check() error {
 	found, err := examine(s.life, s.Path())
 	damage := err
 	if err == nil && found.withheld != nil {
@@ -130,7 +130,7 @@ func (s *Store) check() error {
 }
 
 // fail records why the file cannot be used. Only a failure of the disk is worth another try.
-func (s *Store) fail(err error) error {
+func (s *File) fail(err error) error {
 	if s.life.Err() != nil {
 		return closed()
 	}
@@ -144,7 +144,7 @@ func (s *Store) fail(err error) error {
 
 // migrate gives a sound file of format 1 its digest, in one transaction. Its free
 // pages can hold uncommitted work under any stamp, so they are swept clean first.
-func (s *Store) migrate() error {
+func (s *File) migrate() error {
 	if s.bolt.IsReadOnly() {
 		return readOnly(s.Path())
 	}
@@ -163,7 +163,7 @@ func (s *Store) migrate() error {
 }
 
 // readyToWrite sees that nothing is written on top of damage, or before failed work is swept away.
-func (s *Store) readyToWrite() error {
+func (s *File) readyToWrite() error {
 	if err := s.checkOnce(); err != nil {
 		return err
 	}

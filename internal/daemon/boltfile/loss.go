@@ -19,10 +19,10 @@ const earlierUsed = "earlier values are used where there are any, so check the i
 
 func settingWords(name string) string { return "the setting " + fault.Quote(name) }
 
-func (r *Remains) lose(what, reason string) { r.Lost = append(r.Lost, Loss{what, reason}) }
+func (r *Salvaged) lose(what, reason string) { r.Lost = append(r.Lost, Loss{what, reason}) }
 
 // accountForLosses names as much as it can of what is missing, and never lets a gap go unmentioned.
-func (r *Remains) accountForLosses() {
+func (r *Salvaged) accountForLosses() {
 	if !r.recordsWhole {
 		r.loseRecords()
 	}
@@ -36,7 +36,7 @@ func (r *Remains) accountForLosses() {
 	}
 }
 
-func (r *Remains) loseRecords() {
+func (r *Salvaged) loseRecords() {
 	named, lost := r.counted(), map[string]bool{}
 	lose := func(name, typeName, what, reason string) {
 		if r.records[name] == nil && !lost[name] {
@@ -66,7 +66,7 @@ func (r *Remains) loseRecords() {
 	}
 }
 
-func (r *Remains) loseSettings() {
+func (r *Salvaged) loseSettings() {
 	lost := map[string]bool{digestSetting: true, countsSetting: true, formatSetting: true} // these are written afresh
 	for _, g := range r.garbled {
 		kept := r.settings[g.name]
@@ -81,7 +81,7 @@ func (r *Remains) loseSettings() {
 }
 
 // loseUnfinished reports the transaction that came after this state, which may or may not have been committed.
-func (r *Remains) loseUnfinished(after *Remains) {
+func (r *Salvaged) loseUnfinished(after *Salvaged) {
 	const reason = "it is part of a last change that is incomplete, and whose header page is lost; most likely it was never acknowledged"
 	for _, c := range after.inOrder() {
 		if c.stamp != after.tx {

@@ -18,7 +18,7 @@ type Mark struct {
 	Revision  int64 `json:"revision"`
 	Forgotten bool  `json:"forgotten,omitempty"`
 	// History has the revisions with their signers, in the order of their storing. Format 1 kept none.
-	History []trust.Signing `json:"history,omitempty"`
+	History []trust.PastRevision `json:"history,omitempty"`
 }
 
 const markPrefix = "mark/"
@@ -31,10 +31,10 @@ func (m Mark) Ref() schema.Ref { return schema.Ref{Type: m.Type, Key: m.Key} }
 func (tx *Tx) setMark(m Mark) { Set(tx, markName(m.Ref()), m) }
 
 // Remembered returns the revisions that ref has had, if it is marked.
-func (tx *Tx) Remembered(ref schema.Ref) []trust.Signing {
+func (tx *Tx) Remembered(ref schema.Ref) []trust.PastRevision {
 	m, marked := Setting[Mark](tx, markName(ref))
 	if marked && m.History == nil {
-		return []trust.Signing{{Revision: m.Revision}}
+		return []trust.PastRevision{{Revision: m.Revision}}
 	}
 	return m.History
 }
@@ -43,7 +43,7 @@ func (tx *Tx) Remembered(ref schema.Ref) []trust.Signing {
 func (tx *Tx) Erase(doc *schema.Doc) {
 	if m, marked := Setting[Mark](tx, markName(doc.Ref)); marked {
 		last := len(m.History) - 1
-		m.History = append(slices.DeleteFunc(m.History[:last:last], func(s trust.Signing) bool { return s.Is(doc) }), m.History[last])
+		m.History = append(slices.DeleteFunc(m.History[:last:last], func(s trust.PastRevision) bool { return s.Is(doc) }), m.History[last])
 		tx.setMark(m)
 	}
 }

@@ -8,51 +8,45 @@ import (
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const recoveriesSetting = "recoveries"
 
-// Recovery is a rebuilding that the daemon did by itself, having proved that it lost nothing.
-type Recovery struct {
-	Time    time.Time `json:"time"`
-	Damage  string    `json:"damage"`
-	OldFile string    `json:"old-file"`
-}
-
 // Recoveries returns the last few, oldest first.
-func (tx *Tx) Recoveries() []Recovery {
-	recoveries, _ := Setting[[]Recovery](tx, recoveriesSetting)
+func (tx *Tx) Recoveries() []wire.SelfRecovery {
+	recoveries, _ := Setting[[]wire.SelfRecovery](tx, recoveriesSetting)
 	return recoveries
 }
 
-// Recovered tells of each Recovery since Open, for the log.
-func (s *Store) Recovered() <-chan Recovery { return s.recovered }
+// Recovered tells of each SelfRecovery since Open, for the log.
+func (s *File) Recovered() <-chan wire.SelfRecovery { return s.recovered }
 
 // mend rebuilds a damaged file if all that was acknowledged is provably still in it,
 // and reports whether it did. No signature is checked: the result is what was written.
-func (s *Store) mend(damage *fault.Error) bool {
+func (s *File) mend(damage *fault.Error) bool {
 	if !writable(s.dir.Name()) {
 		return false
 	}
-	remains, err := Salvage(s.life, s.Path())
+	salvaged, err := Salvage(s.life, s.Path())
 	if err != nil {
 		return false
 	}
-	defer remains.Close()
-	if !remains.Whole {
+	defer salvaged.Close()
+	if !salvaged.Whole {
 		return false
 	}
 	now := s.now()
-	done := Recovery{Time: now.UTC().Truncate(time.Second), Damage: strings.TrimPrefix(damage.Message, damagedPrefix(s.Path())), OldFile: OldName(s.Path(), now)}
-	var surplus []Recovery
-	err = remains.Rebuild(s.life, done.OldFile, func(tx *Tx) error {
+	done := wire.SelfRecovery{Time: now.UTC().Truncate(time.Second), Damage: strings.TrimPrefix(damage.Message, damagedPrefix(s.Path())), OldFile: OldName(s.Path(), now)}
+	var surplus []wire.SelfRecovery
+	err = salvaged.Rebuild(s.life, done.OldFile, func(tx *Tx) error {
 		all := append(tx.Recoveries(), done)
 		surplus = all[:max(0, len(all)-limits.OldFiles)]
 		Set(tx, recoveriesSetting, all[len(surplus):])
 		return nil
 	})
 	// The new file can be in place although its folder failed to sync. Writes must not go on into the old one.
-	if !remains.replaced() {
+	if !salvaged.replaced() {
 		return false
 	}
 	_ = s.detach(damage) // nothing more is wanted of the old file

@@ -32,7 +32,7 @@ func OldName(path string, now time.Time) string {
 }
 
 // Each offers the records one at a time, by type and in the order of their first storing.
-func (r *Remains) Each(ctx context.Context, fn func(Record)) error {
+func (r *Salvaged) Each(ctx context.Context, fn func(Record)) error {
 	for _, c := range r.extents {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -46,13 +46,13 @@ func (r *Remains) Each(ctx context.Context, fn func(Record)) error {
 	return nil
 }
 
-func (r *Remains) inOrder() []*cell {
+func (r *Salvaged) inOrder() []*cell {
 	return slices.SortedFunc(maps.Values(r.records), func(a, b *cell) int {
 		return cmp.Or(strings.Compare(a.typ.Name, b.typ.Name), cmp.Compare(a.id, b.id), cmp.Compare(a.at, b.at))
 	})
 }
 
-func (r *Remains) record(c extent) (_ Record, id uint64, _ error) {
+func (r *Salvaged) record(c extent) (_ Record, id uint64, _ error) {
 	data := r.file.read(c)
 	if l, ok := unseal(data[:labelSize], recordMarker, data[labelSize:]); ok {
 		if doc, err := schema.LoadBytes(data[labelSize:]); err == nil {
@@ -62,9 +62,9 @@ func (r *Remains) record(c extent) (_ Record, id uint64, _ error) {
 	return Record{}, 0, DiskError(r.file.Name(), errUnsteady)
 }
 
-// Rebuild puts a new database, made of the remains and of what finish then does, in place of their file.
+// Rebuild puts a new database, made of what was salvaged and of what finish then does, in place of their file.
 // The caller has locked its folder. The old file stays, as keepAs. A power cut leaves one or the other in place.
-func (r *Remains) Rebuild(ctx context.Context, keepAs string, finish func(*Tx) error) error {
+func (r *Salvaged) Rebuild(ctx context.Context, keepAs string, finish func(*Tx) error) error {
 	return replace(ctx, r.file.Name(), keepAs, func(db *bolt.DB) error {
 		// Settings go first, because a mark supersedes the records of earlier transactions.
 		if err := r.writeSettings(ctx, db); err != nil {
@@ -79,7 +79,7 @@ func (r *Remains) Rebuild(ctx context.Context, keepAs string, finish func(*Tx) e
 }
 
 // replaced reports whether the file's name now leads to another.
-func (r *Remains) replaced() bool {
+func (r *Salvaged) replaced() bool {
 	old, err := r.file.Stat()
 	present, statErr := os.Stat(r.file.Name())
 	return err == nil && statErr == nil && !os.SameFile(old, present)
@@ -105,7 +105,7 @@ func inChunks[T any](ctx context.Context, db *bolt.DB, items []T, limit int, wri
 	return nil
 }
 
-func (r *Remains) writeSettings(ctx context.Context, db *bolt.DB) error {
+func (r *Salvaged) writeSettings(ctx context.Context, db *bolt.DB) error {
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(r.settings)), func(name string) bool {
 		return name == formatSetting || name == countsSetting || name == digestSetting
 	})
@@ -120,7 +120,7 @@ func (r *Remains) writeSettings(ctx context.Context, db *bolt.DB) error {
 }
 
 // writeRecords leaves the indexes to the end, so that each page of them is written once.
-func (r *Remains) writeRecords(ctx context.Context, db *bolt.DB) error {
+func (r *Salvaged) writeRecords(ctx context.Context, db *bolt.DB) error {
 	type packed [primaryKeySize + idSize]byte // a key, and any value
 	primary, search := make([]packed, 0, r.Count()), make([]packed, 0, 2*r.Count())
 	counts, lastID := map[string]int{}, map[string]uint64{}

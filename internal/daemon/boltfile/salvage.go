@@ -10,8 +10,8 @@ import (
 	"sync"
 )
 
-// Remains is the last committed state of a database file, as far as it can be read. The caller closes it.
-type Remains struct {
+// Salvaged is the last committed state of a database file, as far as it can be read. The caller closes it.
+type Salvaged struct {
 	// Whole means that provably nothing that was acknowledged is missing.
 	Whole bool
 	// Lost is what the file shows to have been there, and cannot give.
@@ -28,7 +28,7 @@ type Remains struct {
 }
 
 // Salvage takes from the committed tree whatever it can give, and searches the raw file for the rest.
-func Salvage(ctx context.Context, path string) (*Remains, error) {
+func Salvage(ctx context.Context, path string) (*Salvaged, error) {
 	f, err := openFile(path, os.O_RDONLY)
 	if err != nil {
 		return nil, err
@@ -52,25 +52,25 @@ func Salvage(ctx context.Context, path string) (*Remains, error) {
 }
 
 // Close releases the file, which was only read.
-func (r *Remains) Close() { _ = r.file.Close() }
+func (r *Salvaged) Close() { _ = r.file.Close() }
 
 // Count returns how many records remain.
-func (r *Remains) Count() int { return len(r.extents) }
+func (r *Salvaged) Count() int { return len(r.extents) }
 
 // Current reports whether a setting is known to have its last value, and not an earlier one.
-func (r *Remains) Current(name string) bool {
+func (r *Salvaged) Current(name string) bool {
 	return r.last && (r.settingsWhole || r.settings[name] != nil && r.settings[name].live)
 }
 
-func (r *Remains) complete() bool { return r.recordsWhole && r.settingsWhole }
+func (r *Salvaged) complete() bool { return r.recordsWhole && r.settingsWhole }
 
 // plausible is complete, as far as can be told: format 1 has no digest to prove it with.
-func (r *Remains) plausible() bool {
+func (r *Salvaged) plausible() bool {
 	return r.complete() || r.format1() && len(r.Lost) == 0 && r.countsAgree()
 }
 
 // lastState works out which transaction was the last to be committed.
-func (f *file) lastState(ctx context.Context, search func() *finds) *Remains {
+func (f *file) lastState(ctx context.Context, search func() *finds) *Salvaged {
 	var h header
 	metas := f.metaPages()
 	for _, meta := range metas {
@@ -78,8 +78,8 @@ func (f *file) lastState(ctx context.Context, search func() *finds) *Remains {
 			h = meta.header()
 		}
 	}
-	state := func(tx uint64, last bool) *Remains {
-		r := &Remains{file: f, tx: tx, last: last, records: map[string]*cell{}, settings: map[string]*cell{}}
+	state := func(tx uint64, last bool) *Salvaged {
+		r := &Salvaged{file: f, tx: tx, last: last, records: map[string]*cell{}, settings: map[string]*cell{}}
 		if tx == h.tx {
 			r.gather(ctx, h, search)
 		} else {
@@ -109,7 +109,7 @@ func (f *file) lastState(ctx context.Context, search func() *finds) *Remains {
 }
 
 // gather fills in the state. h is zero if its header is lost.
-func (r *Remains) gather(ctx context.Context, h header, search func() *finds) {
+func (r *Salvaged) gather(ctx context.Context, h header, search func() *finds) {
 	unused := func(*cell) bool { return false }
 	var settingsWalked, contested, freeKnown bool
 	if h.pages > 0 {
@@ -133,7 +133,7 @@ func (r *Remains) gather(ctx context.Context, h header, search func() *finds) {
 	r.accountForLosses()
 }
 
-func (r *Remains) readTree(ctx context.Context, h header, free freelist) *walker {
+func (r *Salvaged) readTree(ctx context.Context, h header, free freelist) *walker {
 	unreadable := map[string]string{}
 	w := r.file.walk(ctx, h, free, func(e entry) {
 		var c *cell
@@ -157,7 +157,7 @@ func (r *Remains) readTree(ctx context.Context, h header, free freelist) *walker
 }
 
 // offer keeps the newest copy of each thing, whatever its revision, and never one in place of the tree's.
-func (r *Remains) offer(c *cell) {
+func (r *Salvaged) offer(c *cell) {
 	kept := r.settings
 	if c.typ != nil {
 		kept = r.records
@@ -168,7 +168,7 @@ func (r *Remains) offer(c *cell) {
 }
 
 // addFinds fills the gaps that the tree has left. unused tells the cells in free pages, which are earlier or uncommitted.
-func (r *Remains) addFinds(found *finds, unused func(*cell) bool, settingsWalked bool) {
+func (r *Salvaged) addFinds(found *finds, unused func(*cell) bool, settingsWalked bool) {
 	type sealed struct {
 		stamp uint64
 		crc   uint32
@@ -198,17 +198,17 @@ func (r *Remains) addFinds(found *finds, unused func(*cell) bool, settingsWalked
 	}
 }
 
-func (r *Remains) superseded(record *cell) bool {
+func (r *Salvaged) superseded(record *cell) bool {
 	mark := r.settings[record.name]
 	return mark != nil && record.stamp < mark.stamp
 }
 
-func (r *Remains) format1() bool {
+func (r *Salvaged) format1() bool {
 	return remaining[int](r, formatSetting) < 2 && r.settings[digestSetting] == nil
 }
 
 // weigh holds what has been gathered against the digest that its last transaction wrote.
-func (r *Remains) weigh(settingsWalked bool) {
+func (r *Salvaged) weigh(settingsWalked bool) {
 	if r.format1() {
 		r.settingsWhole = settingsWalked && r.settings[formatSetting] != nil
 		r.recordsWhole = r.settingsWhole && r.countsAgree()
@@ -226,11 +226,11 @@ func (r *Remains) weigh(settingsWalked bool) {
 	r.recordsWhole, r.settingsWhole = current && sum.Records == written.Records, current && sum.Settings == written.Settings
 }
 
-func (r *Remains) countsAgree() bool {
+func (r *Salvaged) countsAgree() bool {
 	return maps.Equal(r.counted(), remaining[map[string]int](r, countsSetting))
 }
 
-func (r *Remains) counted() map[string]int {
+func (r *Salvaged) counted() map[string]int {
 	counts := map[string]int{}
 	for _, c := range r.records {
 		counts[c.typ.Name]++
@@ -238,7 +238,7 @@ func (r *Remains) counted() map[string]int {
 	return counts
 }
 
-func remaining[T any](r *Remains, name string) (value T) {
+func remaining[T any](r *Salvaged, name string) (value T) {
 	if c := r.settings[name]; c != nil {
 		_, text, _ := openSetting(r.file.read(c.extent))
 		_ = json.Unmarshal(text, &value) // if it is gone, the zero value will do

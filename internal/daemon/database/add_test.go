@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
@@ -44,7 +45,7 @@ func TestHighestRevisionWins(t *testing.T) {
 func TestDryRunStoresNothing(t *testing.T) {
 	b := newBench(t)
 	_, docs := testca.Root().Brand("acme")
-	report, err := b.Add(t.Context(), docs, true)
+	report, err := b.Add(t.Context(), docs, database.AddOptions{DryRun: true})
 	if err != nil || report.Added != 2 || !report.DryRun || len(b.contents()) != 0 {
 		t.Errorf("got %+v, %v, and %d stored", report, err, len(b.contents()))
 	}

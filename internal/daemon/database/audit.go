@@ -12,35 +12,23 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // SerialWithoutModel is the kind of a note on a serial that does not count, because its model is not stored.
 const SerialWithoutModel fault.Kind = "serial-without-model"
 
-// Audit is the result of verifying everything again.
-type Audit struct {
-	// OK means that there is no finding. Notes do not count against it.
-	OK      bool `json:"ok"`
-	Checked int  `json:"checked"`
-	// Complete is false if damage ended the audit early.
-	Complete bool `json:"complete"`
-	// Skipped names the types that the caller may not see, whether or not any is stored.
-	Skipped  []string `json:"skipped-types"`
-	Findings Remarks  `json:"findings"`
-	Notes    Remarks  `json:"notes"`
-}
-
 // Audit reads every record, signature and index entry. Damage is a finding, not an error.
-func (d *DB) Audit(ctx context.Context, admin bool) (*Audit, error) {
-	a := &auditor{admin: admin, Audit: Audit{Skipped: hiddenTypes(admin), Findings: newRemarks(limits.AuditList), Notes: newRemarks(limits.AuditList)}}
+func (d *DB) Audit(ctx context.Context, admin bool) (*wire.Audit, error) {
+	a := &auditor{admin: admin, Audit: wire.Audit{Skipped: hiddenTypes(admin), Findings: wire.NewProblemList(limits.AuditList), Notes: wire.NewProblemList(limits.AuditList)}}
 	var damage []string
-	err := d.store.View(func(tx *boltfile.Tx) error {
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		damage, a.Complete = a.run(ctx, tx, d.view(tx)), true
 		if len(damage) == 0 {
 			return nil
 		}
 		// Failing the transaction is how Health comes to know.
-		return fault.Fail(boltfile.Damaged, "the database %s is damaged; sudo assertd audit says where", d.store.Path()).
+		return fault.Fail(boltfile.Damaged, "the database %s is damaged; sudo assertd audit says where", d.file.Path()).
 			Next("stop the daemon, then restore a backup or run assertd recover, which keeps the old file")
 	})
 	if err != nil && !fault.Is(err, boltfile.Damaged) {
@@ -66,7 +54,7 @@ func hiddenTypes(admin bool) []string {
 type auditor struct {
 	admin bool
 	mu    sync.Mutex // guards Findings while the workers run
-	Audit
+	wire.Audit
 }
 
 // run keeps only a few records in memory: each waits for a worker to verify its signature.
@@ -87,21 +75,21 @@ func (a *auditor) run(ctx context.Context, tx *boltfile.Tx, view *trust.View) (d
 		slices.SortFunc(a.Findings.Listed, func(x, y *fault.Error) int { return cmp.Compare(x.Assertion, y.Assertion) })
 	}()
 	for _, doc := range view.Roots.All() {
-		a.Notes.add(doc, note(view, doc))
+		a.Notes.Add(doc, note(view, doc))
 	}
 	return tx.Check(func(r boltfile.Record) {
 		if ctx.Err() != nil || r.Doc.Type.Secret && !a.admin || view.Roots.Get(r.Doc.Ref) != nil {
 			return
 		}
 		a.Checked++
-		a.Notes.add(r.Doc, note(view, r.Doc))
-		a.Notes.add(r.Doc, view.Lacks(r.Doc))
+		a.Notes.Add(r.Doc, note(view, r.Doc))
+		a.Notes.Add(r.Doc, view.Lacks(r.Doc))
 		signature, chain := view.SignatureCheck(r.Doc), view.Standing(r.Doc).Fault()
 		jobs <- func() {
 			finding := cmp.Or(signature(), chain)
 			a.mu.Lock()
 			defer a.mu.Unlock()
-			a.Findings.add(r.Doc, finding)
+			a.Findings.Add(r.Doc, finding)
 		}
 	})
 }
@@ -121,16 +109,16 @@ func note(view *trust.View, doc *schema.Doc) *fault.Error {
 // putDamageFirst lists the damage ahead of what follows from it. The details
 // name types and count records, so all but admins get only the summary.
 func (a *auditor) putDamageFirst(summary *fault.Error, details []string) {
-	all := newRemarks(limits.AuditList)
+	all := wire.NewProblemList(limits.AuditList)
 	if !a.admin || len(details) == 0 {
-		all.add(nil, summary)
+		all.Add(nil, summary)
 	} else {
 		for _, detail := range details {
-			all.add(nil, fault.Fail(boltfile.Damaged, "%s", detail).Next("%s", summary.Hint))
+			all.Add(nil, fault.Fail(boltfile.Damaged, "%s", detail).Next("%s", summary.Hint))
 		}
 	}
 	for _, finding := range a.Findings.Listed {
-		all.add(nil, finding)
+		all.Add(nil, finding)
 	}
 	all.Count += a.Findings.Unlisted()
 	a.Findings = all

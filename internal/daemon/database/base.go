@@ -10,6 +10,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const (
@@ -18,27 +19,15 @@ const (
 	baseDigestSetting = "base-declaration-digest"
 )
 
-// adoption is what an admin has set. Its text is empty once it has been cleared.
-type adoption struct {
+// adoptedBase is what an admin has set. Its text is empty once it has been cleared.
+type adoptedBase struct {
 	Text string    `json:"text"`
 	Time time.Time `json:"time,omitzero"`
 }
 
-func (a adoption) digest() string {
+func (a adoptedBase) digest() string {
 	sum := sha256.Sum256([]byte(a.Text))
 	return hex.EncodeToString(sum[:])
-}
-
-// BaseDeclaration describes the base-declaration in force.
-type BaseDeclaration struct {
-	Source    policy.BaseSource `json:"source"`
-	Text      string            `json:"text"`
-	PlugRules int               `json:"plug-rules"`
-	SlotRules int               `json:"slot-rules"`
-	// Standing is that of a signed one.
-	Standing trust.Standing `json:"standing,omitzero"`
-	// Adopted is when an admin adopted one, even if a signed one is in force instead.
-	Adopted time.Time `json:"adopted,omitzero"`
 }
 
 // BaseCache keeps a base-declaration parsed for as long as the database holds the same one. The zero value is ready.
@@ -62,7 +51,7 @@ func (c *BaseCache) inForce(v *trust.View, tx *boltfile.Tx) (policy.Base, error)
 	if digest, found := boltfile.Setting[string](tx, baseDigestSetting); found && last != nil && last.digest == digest {
 		return last.Base, nil
 	}
-	adopted, _ := boltfile.Setting[adoption](tx, baseSetting)
+	adopted, _ := boltfile.Setting[adoptedBase](tx, baseSetting)
 	if adopted.Text == "" {
 		return policy.Base{}, nil
 	}
@@ -75,26 +64,26 @@ func (c *BaseCache) inForce(v *trust.View, tx *boltfile.Tx) (policy.Base, error)
 
 // ViewMachine is View for a decision that depends on the device's identity or its base-declaration.
 func (d *DB) ViewMachine(cache *BaseCache, fn func(*trust.View, policy.Machine) error) error {
-	return d.store.View(func(tx *boltfile.Tx) error {
+	return d.file.View(func(tx *boltfile.Tx) error {
 		v, id := d.view(tx), identity(tx)
 		return fn(v, policy.Machine{Brand: id.Brand, Model: id.Model, Base: func() (policy.Base, error) { return cache.inForce(v, tx) }})
 	})
 }
 
 // BaseDeclaration returns the one in force. Its source may be policy.NoBase.
-func (d *DB) BaseDeclaration() (b BaseDeclaration, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) (err error) {
+func (d *DB) BaseDeclaration() (b wire.BaseDeclaration, err error) {
+	err = d.file.View(func(tx *boltfile.Tx) (err error) {
 		b, err = d.baseDeclaration(tx)
 		return err
 	})
 	return b, err
 }
 
-func (d *DB) baseDeclaration(tx *boltfile.Tx) (BaseDeclaration, error) {
+func (d *DB) baseDeclaration(tx *boltfile.Tx) (wire.BaseDeclaration, error) {
 	v := d.view(tx)
 	base, err := new(BaseCache).inForce(v, tx)
-	adopted, _ := boltfile.Setting[adoption](tx, baseSetting)
-	b := BaseDeclaration{Source: base.Source(), Adopted: adopted.Time}
+	adopted, _ := boltfile.Setting[adoptedBase](tx, baseSetting)
+	b := wire.BaseDeclaration{Source: base.Source(), Adopted: adopted.Time}
 	b.PlugRules, b.SlotRules = base.Rules()
 	if base.Doc() != nil {
 		b.Text = string(base.Doc().Bytes())
@@ -106,19 +95,19 @@ func (d *DB) baseDeclaration(tx *boltfile.Tx) (BaseDeclaration, error) {
 }
 
 // AdoptBase keeps an unsigned base-declaration in place of any earlier one, and returns the one then in force.
-func (d *DB) AdoptBase(text string) (BaseDeclaration, error) {
+func (d *DB) AdoptBase(text string) (wire.BaseDeclaration, error) {
 	base, err := policy.AdoptBase(text)
 	if err != nil {
-		return BaseDeclaration{}, err
+		return wire.BaseDeclaration{}, err
 	}
-	return d.setAdoption(adoption{string(base.Doc().Bytes()), d.config.Now().UTC().Truncate(time.Second)})
+	return d.setAdoptedBase(adoptedBase{string(base.Doc().Bytes()), d.config.Now().UTC().Truncate(time.Second)})
 }
 
 // ClearBase drops the adopted base-declaration, if there is one, and returns the one then in force.
-func (d *DB) ClearBase() (BaseDeclaration, error) { return d.setAdoption(adoption{}) }
+func (d *DB) ClearBase() (wire.BaseDeclaration, error) { return d.setAdoptedBase(adoptedBase{}) }
 
-func (d *DB) setAdoption(a adoption) (b BaseDeclaration, err error) {
-	err = d.store.Update(func(tx *boltfile.Tx) (err error) {
+func (d *DB) setAdoptedBase(a adoptedBase) (b wire.BaseDeclaration, err error) {
+	err = d.file.Update(func(tx *boltfile.Tx) (err error) {
 		boltfile.Set(tx, baseSetting, a)
 		boltfile.Set(tx, baseDigestSetting, a.digest())
 		b, err = d.baseDeclaration(tx)

@@ -8,7 +8,7 @@ import (
 
 // Browse runs fn on a snapshot, on the terms of View. Secret types are for admins only.
 func (d *DB) Browse(admin bool, fn func(*browse.Catalog) error) error {
-	return d.store.View(func(tx *boltfile.Tx) error {
+	return d.file.View(func(tx *boltfile.Tx) error {
 		scan := func(t *schema.Type, filter browse.Filter, each func(*schema.Doc)) {
 			d.eachMatch(tx, Selector{t, filter}, each)
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const (
@@ -21,16 +22,8 @@ type floorProof struct {
 	ResetFrom int64 `json:"reset-from,omitempty"`
 }
 
-// Clock is the time as the database sees it.
-type Clock struct {
-	System time.Time `json:"system"`
-	Floor  time.Time `json:"floor"`
-	// Behind means that the floor is in use, because the system clock is earlier.
-	Behind bool `json:"behind"`
-}
-
-func describeClock(c trust.Clock) Clock {
-	return Clock{System: c.System.UTC().Truncate(time.Second), Floor: c.Floor.UTC(), Behind: c.Behind()}
+func describeClock(c trust.Clock) wire.Clock {
+	return wire.Clock{System: c.System.UTC().Truncate(time.Second), Floor: c.Floor.UTC(), Behind: c.Behind()}
 }
 
 func (d *DB) clock(tx *boltfile.Tx) trust.Clock {
@@ -100,8 +93,8 @@ func setFloor(tx *boltfile.Tx, proof trust.Proof) {
 }
 
 // Clock returns the system clock and the floor.
-func (d *DB) Clock() (c Clock, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) error {
+func (d *DB) Clock() (c wire.Clock, err error) {
+	err = d.file.View(func(tx *boltfile.Tx) error {
 		c = describeClock(d.clock(tx))
 		return nil
 	})
@@ -109,8 +102,8 @@ func (d *DB) Clock() (c Clock, err error) {
 }
 
 // ResetFloor takes the floor back to the date built into the release.
-func (d *DB) ResetFloor() (c Clock, err error) {
-	err = d.store.Update(func(tx *boltfile.Tx) error {
+func (d *DB) ResetFloor() (c wire.Clock, err error) {
+	err = d.file.Update(func(tx *boltfile.Tx) error {
 		p, _ := boltfile.Setting[floorProof](tx, proofSetting)
 		floor, _ := boltfile.Setting[int64](tx, floorSetting)
 		boltfile.Set(tx, floorSetting, int64(0))

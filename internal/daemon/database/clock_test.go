@@ -3,6 +3,7 @@ package database_test
 import (
 	"testing"
 
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
@@ -64,7 +65,7 @@ func TestOnlyTheStoresTimestampsRaiseTheFloor(t *testing.T) {
 	b.wantFloor("2022-01-01", false)
 
 	b.refuse(pgp.BadSignature, nil, edited(t, root.Declaration("forged", "acme"), "2022", "2080"))
-	if _, err := b.Add(t.Context(), []*schema.Doc{root.Declaration("tried", "acme", future)}, true); err != nil {
+	if _, err := b.Add(t.Context(), []*schema.Doc{root.Declaration("tried", "acme", future)}, database.AddOptions{DryRun: true}); err != nil {
 		t.Fatal(err)
 	}
 	b.wantFloor("2022-01-01", false)

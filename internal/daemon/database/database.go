@@ -1,4 +1,5 @@
-// Package database is the database's operations. It joins trust, which decides, and store, which keeps.
+// Package database has the operations on the database. It joins trust, which decides, and boltfile,
+// which keeps. Start with Open and DB.Add.
 package database
 
 import (
@@ -7,6 +8,7 @@ import (
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // Config is what a database believes without being told by an assertion.
@@ -20,32 +22,32 @@ type Config struct {
 
 // DB is an open database, safe for concurrent use.
 type DB struct {
-	store  *boltfile.Store
+	file   *boltfile.File
 	config Config
 }
 
-// Open opens the database in dir. See store.OpenAt for what does and does not make it fail.
+// Open opens the database in dir. See boltfile.OpenAt for what does and does not make it fail.
 func Open(dir string, config Config) (*DB, error) {
 	s, err := boltfile.OpenAt(dir, config.Now)
 	if err != nil {
 		return nil, err
 	}
-	return &DB{store: s, config: config}, nil
+	return &DB{file: s, config: config}, nil
 }
 
 // Close waits for running transactions and releases the state directory.
-func (d *DB) Close() error { return d.store.Close() }
+func (d *DB) Close() error { return d.file.Close() }
 
 // Health returns what is known to be wrong with the file or the disk, or nil.
-func (d *DB) Health() *fault.Error { return d.store.Health() }
+func (d *DB) Health() *fault.Error { return d.file.Health() }
 
 // Recovered tells of each recovery that the database does by itself.
-func (d *DB) Recovered() <-chan boltfile.Recovery { return d.store.Recovered() }
+func (d *DB) Recovered() <-chan wire.SelfRecovery { return d.file.Recovered() }
 
 // View runs fn on a snapshot. If fn meets damage it sees empty results and View
 // fails, so use nothing that fn produced unless View returns nil. fn must not wait on a client.
 func (d *DB) View(fn func(*trust.View) error) error {
-	return d.store.View(func(tx *boltfile.Tx) error { return fn(d.view(tx)) })
+	return d.file.View(func(tx *boltfile.Tx) error { return fn(d.view(tx)) })
 }
 
 func (d *DB) view(tx *boltfile.Tx) *trust.View { return trust.NewView(d.config.Roots, tx, d.clock(tx)) }

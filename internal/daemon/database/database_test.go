@@ -12,6 +12,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // bench is a real database under the test authority, with a clock that the test can set.
@@ -59,9 +60,9 @@ func (b *bench) stop() {
 	}
 }
 
-func (b *bench) accept(docs ...*schema.Doc) *database.Report {
+func (b *bench) accept(docs ...*schema.Doc) *wire.Report {
 	b.t.Helper()
-	report, err := b.Add(b.t.Context(), docs, false)
+	report, err := b.Add(b.t.Context(), docs, database.AddOptions{})
 	if err != nil {
 		b.t.Fatalf("refused: %v", err)
 	}
@@ -72,7 +73,7 @@ func (b *bench) accept(docs ...*schema.Doc) *database.Report {
 func (b *bench) refuse(kind fault.Kind, says []string, docs ...*schema.Doc) []*fault.Error {
 	b.t.Helper()
 	before := b.contents()
-	_, err := b.Add(b.t.Context(), docs, false)
+	_, err := b.Add(b.t.Context(), docs, database.AddOptions{})
 	if !fault.Is(err, kind) {
 		b.t.Fatalf("got %v, want a refusal of kind %s", err, kind)
 	}

@@ -4,39 +4,24 @@ import (
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
-// Device is the identity, and how its assertions stand now.
-type Device struct {
-	Identity
-	ModelStanding  trust.Standing `json:"model-standing"`
-	SerialStanding trust.Standing `json:"serial-standing,omitzero"`
-	Managed        bool           `json:"managed"`
-
-	// ModelDoc and SerialDoc are nil unless they stand.
-	ModelDoc, SerialDoc *schema.Doc `json:"-"`
-}
-
-// Stands reports whether decisions may rest on all of the identity.
-func (d *Device) Stands() bool {
-	return d.ModelStanding.Stands() && (d.Serial == "" || d.SerialStanding.Stands())
-}
-
 // Device describes the device; nil if it has no identity.
-func (d *DB) Device() (device *Device, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) error {
+func (d *DB) Device() (device *wire.Device, err error) {
+	err = d.file.View(func(tx *boltfile.Tx) error {
 		device = d.device(tx)
 		return nil
 	})
 	return device, err
 }
 
-func (d *DB) device(tx *boltfile.Tx) *Device {
+func (d *DB) device(tx *boltfile.Tx) *wire.Device {
 	id, v := identity(tx), d.view(tx)
-	if id == (Identity{}) {
+	if id == (wire.Identity{}) {
 		return nil
 	}
-	device := &Device{Identity: id, Managed: IsManaged(readUsers(tx).Users)}
+	device := &wire.Device{Identity: id, Managed: wire.IsManaged(readUsers(tx).Users)}
 	device.ModelDoc, device.ModelStanding = standingDoc(v, id.ModelRef())
 	switch {
 	case id.Serial == "":

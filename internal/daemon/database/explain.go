@@ -7,7 +7,7 @@ import (
 
 // Explain draws the chain of each match. No type rests on a Secret one, so only s.Type can be that.
 func (d *DB) Explain(s Selector) (explanation *trust.Explanation, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) error {
+	err = d.file.View(func(tx *boltfile.Tx) error {
 		explainer := d.view(tx).Explainer()
 		if d.eachMatch(tx, s, explainer.Add) == 0 {
 			return s.noMatch()

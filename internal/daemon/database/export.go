@@ -9,6 +9,7 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // The ways in which an operation has nothing to work on.
@@ -22,7 +23,7 @@ const (
 // is read a page at a time, so that a slow client holds neither much memory nor a transaction.
 type Export struct {
 	// LeftOut is the matches that a receiver would refuse, and the whole bundle with them, and the sets that models lack.
-	LeftOut Remarks
+	LeftOut wire.ProblemList
 
 	db      *DB
 	members []exported
@@ -36,7 +37,7 @@ type exported struct {
 
 // Export packs the matches with all that they need, and models with their validation sets. It fails if no match can go.
 func (d *DB) Export(s Selector) (*Export, error) {
-	return d.export(func(p *packer) error {
+	return d.export(func(p *exporter) error {
 		d.eachMatch(p.tx, s, func(doc *schema.Doc) {
 			if p.pack(doc); doc.Type.Name == "model" && p.walk.Visit(doc) == nil {
 				p.packSets(doc)
@@ -57,7 +58,7 @@ func (d *DB) Export(s Selector) (*Export, error) {
 
 // ExportAll packs everything stored. Secret types are for admins only.
 func (d *DB) ExportAll(admin bool) (*Export, error) {
-	return d.export(func(p *packer) error {
+	return d.export(func(p *exporter) error {
 		for _, t := range schema.Types() {
 			if admin || !t.Secret {
 				d.eachMatch(p.tx, Selector{Type: t}, p.pack)
@@ -67,8 +68,8 @@ func (d *DB) ExportAll(admin bool) (*Export, error) {
 	})
 }
 
-// packer is an export in the making.
-type packer struct {
+// exporter is an export in the making.
+type exporter struct {
 	*Export
 	tx   *boltfile.Tx
 	view *trust.View
@@ -77,11 +78,11 @@ type packer struct {
 	offered, refused int
 }
 
-func (d *DB) export(fill func(*packer) error) (*Export, error) {
-	e := &Export{db: d, LeftOut: newRemarks(limits.Named)}
-	err := d.store.View(func(tx *boltfile.Tx) error {
+func (d *DB) export(fill func(*exporter) error) (*Export, error) {
+	e := &Export{db: d, LeftOut: wire.NewProblemList(limits.Named)}
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		view := d.view(tx)
-		return fill(&packer{Export: e, tx: tx, view: view, walk: view.Packing(func(doc *schema.Doc) {
+		return fill(&exporter{Export: e, tx: tx, view: view, walk: view.ExportWalk(func(doc *schema.Doc) {
 			id, _ := tx.ID(doc.Ref)
 			e.members = append(e.members, exported{doc.Type, id, doc.Revision})
 		})})
@@ -89,28 +90,28 @@ func (d *DB) export(fill func(*packer) error) (*Export, error) {
 	return e, err
 }
 
-func (p *packer) pack(doc *schema.Doc) {
+func (p *exporter) pack(doc *schema.Doc) {
 	p.offered++
 	if err := p.walk.Visit(doc); err != nil {
 		p.refused++
-		p.LeftOut.add(doc, err)
+		p.LeftOut.Add(doc, err)
 	}
 }
 
 // packSets remarks on a set that cannot go. The model is of use without it, so that is no failure.
-func (p *packer) packSets(model *schema.Doc) {
+func (p *exporter) packSets(model *schema.Doc) {
 	for _, set := range policy.FindModelSets(p.view, model) {
 		if set.Doc != nil {
-			p.LeftOut.add(set.Doc, p.walk.Visit(set.Doc))
+			p.LeftOut.Add(set.Doc, p.walk.Visit(set.Doc))
 			continue
 		}
-		p.LeftOut.add(nil, fault.Missing(fault.Kind(policy.NoSuchSet), "the validation set %v is missing: %v lists it, but it is not stored", set.SetName, model.Ref).
+		p.LeftOut.Add(nil, fault.Missing(fault.Kind(policy.NoSuchSet), "the validation set %v is missing: %v lists it, but it is not stored", set.SetName, model.Ref).
 			Next("add it with assertd ack or assertd fetch, and export again"))
 	}
 }
 
-func (p *packer) allRefused(what string) error {
-	return p.LeftOut.under(fault.Refuse(NothingToExport, "a receiver would refuse all %s", what)).
+func (p *exporter) allRefused(what string) error {
+	return p.LeftOut.Under(fault.Refuse(NothingToExport, "a receiver would refuse all %s", what)).
 		Next("have it signed again with a current key; assertd explain shows its chain")
 }
 
@@ -135,7 +136,7 @@ func (e *Export) Each(fn func(raw []byte) error) error {
 }
 
 func (d *DB) readPage(members []exported) (page [][]byte, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) error {
+	err = d.file.View(func(tx *boltfile.Tx) error {
 		for size := 0; size < pageBytes && len(page) < len(members); {
 			m := members[len(page)]
 			// A newer revision may need something that is not in the bundle.

@@ -12,7 +12,7 @@ import (
 // ExportSnap packs what vouches for the files of a snap, given by name or id, and for its
 // components. A revision of 0 is all that are stored. It fails unless a file of the snap can be vouched for.
 func (d *DB) ExportSnap(snap string, revision int64) (*Export, error) {
-	return d.export(func(p *packer) error {
+	return d.export(func(p *exporter) error {
 		declaration, err := policy.FindSnap(p.view, snap)
 		if err != nil {
 			return err
@@ -46,7 +46,7 @@ func (d *DB) ExportSnap(snap string, revision int64) (*Export, error) {
 	})
 }
 
-func (p *packer) each(typeName string, filter map[string]string, fn func(*schema.Doc)) {
+func (p *exporter) each(typeName string, filter map[string]string, fn func(*schema.Doc)) {
 	if t, err := schema.Lookup(typeName); err == nil {
 		p.db.eachMatch(p.tx, Selector{t, filter}, fn)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 var fixtureDir = flag.String("fixture", "", "write a fixture of the present format to this new `folder`")
@@ -38,10 +39,10 @@ func TestMakeFixture(t *testing.T) {
 		root.Declaration("tool", "acme"), root.Revision("tool", "acme", 1, "timestamp: 2024-06-01T00:00:00Z"),
 		acme.SystemUser("jo", "box", "format: 2\nuser-presence: until-expiration"), acme.SystemUser("gone", "box"), leaked.SystemUser("thief", "box"))
 	must(b.Forget(database.Selector{Type: superseded[1].Type, Filter: map[string]string{"name": "retired"}}, false, false))
-	do(b.SetIdentity(database.Identity{Brand: "acme", Model: "box", Serial: "A1"}, false))
+	do(b.SetIdentity(wire.Identity{Brand: "acme", Model: "box", Serial: "A1"}, false))
 
 	for i, name := range []string{"jo", "thief", "gone"} {
-		r := must(b.ReserveUser(database.UserRequest{Email: name + "@example.com", Username: name, Sudoer: true, ForceManaged: true}))
+		r := must(b.ReserveUser(wire.UserRequest{Email: name + "@example.com", Username: name, Sudoer: true, ForceManaged: true}))
 		do(b.ConfirmUser(r.User.ID, 1001+i))
 	}
 	do(b.BarUser(3))
@@ -57,9 +58,9 @@ func TestMakeFixture(t *testing.T) {
 
 	b.enforce("fleet")
 	must(b.AdoptBase(fixtureBase))
-	do(b.RecordImport(database.Import{Time: b.now, Source: "/dev/sdb1", Outcome: database.Imported}))
-	do(b.SetRefreshPlace(database.RefreshPlace{Rest: "model/16/acme/box"}))
-	b.Okay(b.t.Context(), &database.Board{}, database.InstalledSnaps{}, day("2026-01-01"))
+	do(b.RecordImport(wire.Import{Time: b.now, Source: "/dev/sdb1", Outcome: wire.Imported}))
+	do(b.SetRefreshPlace(wire.RefreshPlace{Rest: "model/16/acme/box"}))
+	b.Okay(b.t.Context(), &database.WarningCache{}, database.InstalledSnaps{}, day("2026-01-01"))
 
 	// A garbled header makes the database rebuild itself. The last write gives it free pages again.
 	b.stop()

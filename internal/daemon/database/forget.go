@@ -10,6 +10,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // The ways in which forgetting is refused, beside IsBuiltIn.
@@ -18,39 +19,24 @@ const (
 	SeveralMatches fault.Kind = "several-matches"
 )
 
-// Forgetting says what was forgotten, or in a dry run would be.
-type Forgetting struct {
-	DryRun    bool        `json:"dry-run"`
-	Forgotten []Forgotten `json:"forgotten"`
-}
-
-// Forgotten is one assertion that is gone. Lower revisions of it stay out.
-type Forgotten struct {
-	Assertion string `json:"assertion"`
-	Type      string `json:"type"`
-	Revision  int64  `json:"revision"`
-	// PublicName is for the log.
-	PublicName string `json:"-"`
-}
-
 // Forget deletes the one match or, with all, every match: all of them or none.
-func (d *DB) Forget(s Selector, all, dryRun bool) (*Forgetting, error) {
-	result := &Forgetting{DryRun: dryRun}
-	err := d.store.Update(func(tx *boltfile.Tx) error {
+func (d *DB) Forget(s Selector, all, dryRun bool) (*wire.ForgetResult, error) {
+	result := &wire.ForgetResult{DryRun: dryRun}
+	err := d.file.Update(func(tx *boltfile.Tx) error {
 		refs, err := d.forgettable(tx, s, all)
 		if err != nil {
 			return err
 		}
-		if needers := d.needers(tx, refs); needers.Count > 0 {
-			return needers.under(fault.Refuse(StillNeeded, "nothing was forgotten, because %v is still needed, for %s", s, fault.Count(needers.Count, "reason"))).
-				With("count", strconv.Itoa(needers.Count)).Next("forget what needs it first")
+		if dependents := d.dependents(tx, refs); dependents.Count > 0 {
+			return dependents.Under(fault.Refuse(StillNeeded, "nothing was forgotten, because %v is still needed, for %s", s, fault.Count(dependents.Count, "reason"))).
+				With("count", strconv.Itoa(dependents.Count)).Next("forget what needs it first")
 		}
 		d.pinGrants(tx)
-		result.Forgotten = make([]Forgotten, 0, len(refs))
+		result.Forgotten = make([]wire.Forgotten, 0, len(refs))
 		for _, ref := range refs {
 			if doc, _ := tx.Get(ref); doc != nil { // else tx has met damage
 				tx.Forget(doc)
-				result.Forgotten = append(result.Forgotten, Forgotten{doc.Label(), doc.Type.Name, doc.Revision, doc.PublicName()})
+				result.Forgotten = append(result.Forgotten, wire.Forgotten{Assertion: doc.Label(), Type: doc.Type.Name, Revision: doc.Revision, PublicName: doc.PublicName()})
 			}
 		}
 		if dryRun {
@@ -67,9 +53,9 @@ func (d *DB) Forget(s Selector, all, dryRun bool) (*Forgetting, error) {
 // forgettable keeps only the index of each match, because there can be a hundred thousand.
 func (d *DB) forgettable(tx *boltfile.Tx, s Selector, all bool) ([]schema.Ref, error) {
 	var refs []schema.Ref
-	matches := newRemarks(limits.Named)
+	matches := wire.NewProblemList(limits.Named)
 	d.eachMatch(tx, s, func(doc *schema.Doc) {
-		matches.add(doc, fault.Refuse(SeveralMatches, "revision %d", doc.Revision))
+		matches.Add(doc, fault.Refuse(SeveralMatches, "revision %d", doc.Revision))
 		if all || len(refs) == 0 {
 			refs = append(refs, schema.Ref{Type: doc.Type.Name, Key: strings.Clone(doc.Ref.Key)})
 		}
@@ -78,7 +64,7 @@ func (d *DB) forgettable(tx *boltfile.Tx, s Selector, all bool) ([]schema.Ref, e
 	case len(refs) == 0:
 		return nil, s.noMatch()
 	case matches.Count > 1 && !all:
-		return nil, matches.under(fault.Refuse(SeveralMatches, "nothing was forgotten, because %v matches %d assertions", s, matches.Count)).
+		return nil, matches.Under(fault.Refuse(SeveralMatches, "nothing was forgotten, because %v matches %d assertions", s, matches.Count)).
 			With("count", strconv.Itoa(matches.Count)).Next("name more headers, or add --all to forget every match")
 	case d.config.Roots.Get(refs[0]) != nil:
 		return nil, fault.Refuse(IsBuiltIn, "%s is built in, and cannot be forgotten", d.config.Roots.Get(refs[0]).Label()).
@@ -87,22 +73,22 @@ func (d *DB) forgettable(tx *boltfile.Tx, s Selector, all bool) ([]schema.Ref, e
 	return refs, nil
 }
 
-// needers finds what rests on refs and would stay behind. It reads the whole database, which is fine for something so rare.
-func (d *DB) needers(tx *boltfile.Tx, refs []schema.Ref) Remarks {
+// dependents finds what rests on refs and would stay behind. It reads the whole database, which is fine for something so rare.
+func (d *DB) dependents(tx *boltfile.Tx, refs []schema.Ref) wire.ProblemList {
 	going := make(map[schema.Ref]bool, len(refs))
 	for _, ref := range refs {
 		going[ref] = true
 	}
-	needers := newRemarks(limits.Named)
+	dependents := wire.NewProblemList(limits.Named)
 	id := identity(tx)
 	for _, ref := range []schema.Ref{id.ModelRef(), id.SerialRef()} {
 		if going[ref] {
-			needers.add(nil, fault.Refuse(StillNeeded, "the device's identity, %v, needs %v", id, ref).
+			dependents.Add(nil, fault.Refuse(StillNeeded, "the device's identity, %v, needs %v", id, ref).
 				With("needs", ref.String()).With("role", "identity").Next("give the device another first, with assertd device set --force"))
 		}
 	}
 	for _, reason := range d.enforcedAmong(tx, going) {
-		needers.add(nil, reason)
+		dependents.Add(nil, reason)
 	}
 	for _, t := range schema.Types() {
 		d.eachMatch(tx, Selector{Type: t}, func(doc *schema.Doc) {
@@ -111,11 +97,11 @@ func (d *DB) needers(tx *boltfile.Tx, refs []schema.Ref) Remarks {
 			}
 			for _, need := range trust.Needs(doc) {
 				if going[need.Ref] {
-					needers.add(doc, fault.Refuse(StillNeeded, "it needs %v, as its %s", need.Ref, need.Role.Words()).
+					dependents.Add(doc, fault.Refuse(StillNeeded, "it needs %v, as its %s", need.Ref, need.Role.Words()).
 						With("needs", need.Ref.String()).With("role", string(need.Role)).With("selector", trust.Selector(doc.Ref)))
 				}
 			}
 		})
 	}
-	return needers
+	return dependents
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func must[T any](v T, err error) T {
@@ -46,7 +47,7 @@ func opensWhole(t *testing.T, fixture string, more func(*bench)) {
 		if id := must(b.Identity()); id.String() != "acme/box/A1" {
 			t.Errorf("identity: %v", id)
 		}
-		want := database.User{ID: 1, Username: "jo", Email: "jo@example.com", UID: 1001, Sudoer: true, Expiration: day("2099-01-01"), Access: "in-force"}
+		want := wire.User{ID: 1, Username: "jo", Email: "jo@example.com", UID: 1001, Sudoer: true, Expiration: day("2099-01-01"), Access: "in-force"}
 		if users := must(b.Users()); len(users) == 0 || users[0] != want {
 			t.Errorf("users: %+v", users)
 		}
@@ -93,7 +94,7 @@ func holdsFormat2(t *testing.T, fixture string) {
 		if len(reviews) != 2 || reviews[0].Grant.Doc() == nil || !reviews[1].User.Locked || reviews[1].User.LockedBy.Type == "" || reviews[1].User.Access != policy.Withdrawn {
 			t.Errorf("users: %+v", reviews)
 		}
-		if _, err := b.ReserveUser(database.UserRequest{Email: "gone@example.com", Username: "gone", ForceManaged: true}); err == nil || !strings.Contains(err.Error(), "bar") {
+		if _, err := b.ReserveUser(wire.UserRequest{Email: "gone@example.com", Username: "gone", ForceManaged: true}); err == nil || !strings.Contains(err.Error(), "bar") {
 			t.Errorf("a barred user: %v", err)
 		}
 		b.expectEnforced("[acme/fleet=1]")
@@ -103,7 +104,7 @@ func holdsFormat2(t *testing.T, fixture string) {
 		if place := must(b.RefreshPlace()); place.Rest != "model/16/acme/box" {
 			t.Errorf("refresh: %+v", place)
 		}
-		if warnings := b.Warnings(b.t.Context(), &database.Board{}, database.InstalledSnaps{}); !slices.ContainsFunc(warnings, func(w database.Warning) bool { return w.Shown.Equal(b.now) }) {
+		if warnings := b.Warnings(b.t.Context(), &database.WarningCache{}, database.InstalledSnaps{}); !slices.ContainsFunc(warnings, func(w database.Warning) bool { return w.Shown.Equal(b.now) }) {
 			t.Errorf("warnings: %+v", warnings)
 		}
 		if recoveries := b.Status(true).Database.Recoveries; len(recoveries) != 1 || !recoveries[0].Time.Equal(b.now) {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/fault"
@@ -13,6 +12,7 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const (
@@ -20,54 +20,20 @@ const (
 	barsSetting = "barred-users"
 )
 
-// Grant is a copy of the system-user behind an account, which outlasts the stored one. It may hold a password hash.
-type Grant struct {
-	// Text is empty if the system-user is not known.
-	Text   []byte    `json:"text,omitempty"`
-	Stored time.Time `json:"stored,omitzero"`
-	Model  string    `json:"model,omitempty"`
-}
-
-// Doc returns the system-user, or nil.
-func (g Grant) Doc() *schema.Doc {
-	doc, err := schema.LoadBytes(g.Text)
-	if err != nil || doc.Type.Name != "system-user" {
-		return nil
-	}
-	return doc
-}
-
-// Login is a user's record with its grant.
-type Login struct {
-	User  User  `json:"user"`
-	Grant Grant `json:"grant"`
-}
-
-// Review is a Login, and what the assertions now call for.
-type Review struct {
-	Login
-	// Witness is what to record as LockedBy, if the grant is withdrawn.
-	Witness policy.Witness `json:"witness,omitzero"`
-	// Unlock means that the account is locked, and its own grant stands again.
-	Unlock bool `json:"unlock,omitempty"`
-	// Successor is an eligible revision that may take the grant's place.
-	Successor Grant `json:"successor,omitzero"`
-}
-
 // Reviews judges the grant of every record, from data that has been checked.
-func (d *DB) Reviews(ctx context.Context) ([]Review, error) {
+func (d *DB) Reviews(ctx context.Context) ([]wire.Review, error) {
 	if err := d.Checked(ctx); err != nil {
 		return nil, err
 	}
-	reviews := []Review{}
-	err := d.store.View(func(tx *boltfile.Tx) error {
+	reviews := []wire.Review{}
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		reviews = append(reviews, d.reviews(tx)...)
 		return nil
 	})
 	return reviews, err
 }
 
-func (d *DB) reviews(tx *boltfile.Tx) (reviews []Review) {
+func (d *DB) reviews(tx *boltfile.Tx) (reviews []wire.Review) {
 	users := readUsers(tx).Users
 	if len(users) == 0 {
 		return nil
@@ -87,7 +53,7 @@ func (d *DB) reviews(tx *boltfile.Tx) (reviews []Review) {
 		if clock := rules.View.Clock; !u.Expiration.IsZero() {
 			u.Expired, u.Overdue = !clock.Now().Before(u.Expiration), !clock.System.Before(u.Expiration)
 		}
-		r := Review{Login: Login{u, grant}, Witness: verdict.Witness}
+		r := wire.Review{Login: wire.Login{User: u, Grant: grant}, Witness: verdict.Witness}
 		r.Unlock = u.Locked && u.Access == policy.InForce && !u.Expired && !verdict.Superseded && rules.Remembers(u.LockedBy)
 		if verdict.Successor != nil && rules.Remembers(u.LockedBy) {
 			r.Successor = storedGrant(tx, u.Email)
@@ -98,10 +64,10 @@ func (d *DB) reviews(tx *boltfile.Tx) (reviews []Review) {
 }
 
 // newlyWithdrawn runs change, and returns the open accounts whose grant it takes away.
-func (d *DB) newlyWithdrawn(tx *boltfile.Tx, change func()) []User {
+func (d *DB) newlyWithdrawn(tx *boltfile.Tx, change func()) []wire.User {
 	before := d.users(tx)
 	change()
-	var withdrawn []User
+	var withdrawn []wire.User
 	for i, u := range d.users(tx) {
 		if u.Access == policy.Withdrawn && before[i].Access != policy.Withdrawn && !u.Locked {
 			withdrawn = append(withdrawn, u)
@@ -110,31 +76,33 @@ func (d *DB) newlyWithdrawn(tx *boltfile.Tx, change func()) []User {
 	return withdrawn
 }
 
-func storedGrant(tx *boltfile.Tx, email string) Grant {
+func storedGrant(tx *boltfile.Tx, email string) wire.Grant {
 	id := identity(tx)
 	doc, stored := tx.Get(schema.NewRef("system-user", id.Brand, email))
 	if doc == nil {
-		return Grant{}
+		return wire.Grant{}
 	}
-	return Grant{Text: doc.Bytes(), Stored: stored, Model: id.Model}
+	return wire.Grant{Text: doc.Bytes(), Stored: stored, Model: id.Model}
 }
 
-func setGrant(tx *boltfile.Tx, username string, g Grant) { boltfile.Set(tx, grantPrefix+username, g) }
+func setGrant(tx *boltfile.Tx, username string, g wire.Grant) {
+	boltfile.Set(tx, grantPrefix+username, g)
+}
 
 // grantOf returns a record's grant, and whether that is written down. Format 1 kept none.
-func (d *DB) grantOf(tx *boltfile.Tx, u User) (g Grant, pinned bool) {
-	if g, pinned = boltfile.Setting[Grant](tx, grantPrefix+u.Username); pinned {
+func (d *DB) grantOf(tx *boltfile.Tx, u wire.User) (g wire.Grant, pinned bool) {
+	if g, pinned = boltfile.Setting[wire.Grant](tx, grantPrefix+u.Username); pinned {
 		return g, true
 	}
 	return d.likelyGrant(tx, u), false
 }
 
 // likelyGrant takes the stored system-user for the grant, unless it is for another name or from a stranger.
-func (d *DB) likelyGrant(tx *boltfile.Tx, u User) Grant {
+func (d *DB) likelyGrant(tx *boltfile.Tx, u wire.User) wire.Grant {
 	g := storedGrant(tx, u.Email)
 	doc, model := g.Doc(), d.view(tx).Get(identity(tx).ModelRef())
 	if doc == nil || model == nil || len(g.Text) > limits.Grant || doc.Text("username") != u.Username || !model.Delegates("system-user-authority", doc.Authority()) {
-		return Grant{}
+		return wire.Grant{}
 	}
 	return g
 }
@@ -150,14 +118,14 @@ func (d *DB) pinGrants(tx *boltfile.Tx) {
 
 // KeepLogin writes the record of an account that exists, in place of any with its name.
 // It returns the record as it was, which is zero if there was none, and as it is.
-func (d *DB) KeepLogin(l Login) (was, now User, err error) {
+func (d *DB) KeepLogin(l wire.Login) (was, now wire.User, err error) {
 	if e := policy.CheckUsername(l.User.Username); e != nil || l.User.UID <= 0 || len(l.Grant.Text) > 0 && l.Grant.Doc() == nil {
 		return was, now, fault.Usage(`a login needs a valid "username" and a "uid" above 0, and its grant must be a system-user`)
 	}
 	now = l.User.Recorded()
-	err = d.store.Update(func(tx *boltfile.Tx) error {
+	err = d.file.Update(func(tx *boltfile.Tx) error {
 		records := readUsers(tx)
-		if i := slices.IndexFunc(records.Users, func(u User) bool { return u.Username == now.Username }); i >= 0 {
+		if i := slices.IndexFunc(records.Users, func(u wire.User) bool { return u.Username == now.Username }); i >= 0 {
 			was, now.ID = records.Users[i], records.Users[i].ID
 			records.Users[i] = now
 		} else {
@@ -175,26 +143,26 @@ func (d *DB) KeepLogin(l Login) (was, now User, err error) {
 	return was, now, err
 }
 
-func readBars(tx *boltfile.Tx) map[string][]trust.Signing {
-	bars, _ := boltfile.Setting[map[string][]trust.Signing](tx, barsSetting)
+func readBars(tx *boltfile.Tx) map[string][]trust.PastRevision {
+	bars, _ := boltfile.Setting[map[string][]trust.PastRevision](tx, barsSetting)
 	return bars
 }
 
 // BarUser keeps the revision behind a record, and lower ones, from making an account again.
 func (d *DB) BarUser(id int) error {
 	var unknown error
-	err := d.changeUser(id, func(tx *boltfile.Tx, users []User, i int) []User {
+	err := d.changeUser(id, func(tx *boltfile.Tx, users []wire.User, i int) []wire.User {
 		g, _ := d.grantOf(tx, users[i])
 		if g.Doc() == nil {
 			g = storedGrant(tx, users[i].Email)
 		}
 		doc := g.Doc()
 		if doc == nil {
-			unknown = fault.Refuse(NoSystemUser, "no system-user is known for %s, so there is no revision to bar", fault.Quote(users[i].Email)).
+			unknown = fault.Refuse(wire.NoSystemUser, "no system-user is known for %s, so there is no revision to bar", fault.Quote(users[i].Email)).
 				Next("add it with assertd ack, or leave out --bar")
 			return users
 		}
-		bars := map[string][]trust.Signing{}
+		bars := map[string][]trust.PastRevision{}
 		maps.Copy(bars, readBars(tx))
 		bars[doc.Ref.Key] = trust.Remember(bars[doc.Ref.Key], nil, doc, g.Stored)
 		boltfile.Set(tx, barsSetting, bars)

@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const (
@@ -22,16 +22,16 @@ const (
 func (d *device) enrol(grant *schema.Doc) {
 	d.t.Helper()
 	d.accept(grant)
-	r := must(d.ReserveUser(database.UserRequest{Email: "jo@example.com", Username: "jo"}))
+	r := must(d.ReserveUser(wire.UserRequest{Email: "jo@example.com", Username: "jo"}))
 	if err := d.ConfirmUser(r.User.ID, 1000); err != nil {
 		d.t.Fatal(err)
 	}
 }
 
-func (d *device) review() database.Review { return must(d.Reviews(d.t.Context()))[0] }
+func (d *device) review() wire.Review { return must(d.Reviews(d.t.Context()))[0] }
 
 // lock records what users sync would.
-func (d *device) lock() database.Login {
+func (d *device) lock() wire.Login {
 	d.t.Helper()
 	r := d.review()
 	r.User.Locked, r.User.LockedBy = true, r.Witness
@@ -90,7 +90,7 @@ func TestWhatWithdrawsAGrant(t *testing.T) {
 		}, policy.Doubtful, false},
 		"the device is given another identity": {func(d *device) {
 			d.accept(d.acme.Model("other"), userBy(d.vendor, "revision: 1"))
-			_ = d.SetIdentity(database.Identity{Brand: "acme", Model: "other"}, true)
+			_ = d.SetIdentity(wire.Identity{Brand: "acme", Model: "other"}, true)
 		}, policy.Doubtful, false},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -114,8 +114,8 @@ func TestARevocationNamesItsAccountsAndALockFreesTheDevice(t *testing.T) {
 		t.Error("status must name the account to admins, and to nobody else")
 	}
 	d.accept(d.acme.SystemUser("tech", "box"))
-	tech := database.UserRequest{Email: "tech@example.com", Username: "tech"}
-	if _, err := d.ReserveUser(tech); !fault.Is(err, database.Managed) {
+	tech := wire.UserRequest{Email: "tech@example.com", Username: "tech"}
+	if _, err := d.ReserveUser(tech); !fault.Is(err, wire.Managed) {
 		t.Errorf("while the account is open: %v", err)
 	}
 	if d.lock(); must(d.Device()).Managed {
@@ -157,7 +157,7 @@ func TestAGrantFromFormat1IsPinnedBeforeItIsReplaced(t *testing.T) {
 	d := newDevice(t)
 	d.accept(userBy(d.spare))
 	d.plant(func(tx *boltfile.Tx) {
-		boltfile.Set(tx, "users", map[string][]database.User{"users": {{ID: 1, Username: "jo", Email: "jo@example.com", UID: 1000}}})
+		boltfile.Set(tx, "users", map[string][]wire.User{"users": {{ID: 1, Username: "jo", Email: "jo@example.com", UID: 1000}}})
 	})
 	d.accept(d.root.Revoke(d.spare), userBy(d.acme))
 	if r := d.review(); r.User.Access != policy.Withdrawn || r.Successor.Doc() == nil {
@@ -168,7 +168,7 @@ func TestAGrantFromFormat1IsPinnedBeforeItIsReplaced(t *testing.T) {
 func TestAStrangersUserIsNotTakenForALostGrant(t *testing.T) {
 	d := newDevice(t)
 	d.accept(userBy(d.stranger, neverValid))
-	if _, _, err := d.KeepLogin(database.Login{User: database.User{Username: "jo", Email: "jo@example.com", UID: 1000}}); err != nil {
+	if _, _, err := d.KeepLogin(wire.Login{User: wire.User{Username: "jo", Email: "jo@example.com", UID: 1000}}); err != nil {
 		t.Fatal(err)
 	}
 	if u := d.review().User; u.Access != policy.Doubtful {

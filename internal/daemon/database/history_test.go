@@ -17,6 +17,7 @@ import (
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const (
@@ -109,7 +110,7 @@ func (h *history) clock() (now time.Time, floor time.Time, behind bool) {
 func (h *history) send(t *rapid.T, c claim) {
 	c = h.sign(c)
 	now, floor, behind := h.clock()
-	report, err := h.Add(t.Context(), []*schema.Doc{c.doc}, false)
+	report, err := h.Add(t.Context(), []*schema.Doc{c.doc}, database.AddOptions{})
 	nowAfter, floorAfter, behindAfter := h.clock()
 	if c.kind == "key" { // a revocation is not held to a floor that it brings down
 		now, behind = nowAfter, behindAfter
@@ -168,7 +169,7 @@ func (h *history) actions() map[string]func(*rapid.T) {
 		"user": func(t *rapid.T) {
 			signer := pick(t, "signer", "acme-a", "stranger-key", "acme-b")
 			h.send(t, claim{kind: "user", index: "user", signer: signer, revision: revisionBy(t, signer)})
-			if r, err := h.ReserveUser(database.UserRequest{Email: "tech@example.com", Username: "tech"}); err == nil {
+			if r, err := h.ReserveUser(wire.UserRequest{Email: "tech@example.com", Username: "tech"}); err == nil {
 				_ = h.ConfirmUser(r.User.ID, 1000)
 			}
 		},
@@ -263,7 +264,7 @@ func (h *history) checkRescue(t *rapid.T) {
 		stick = append(stick, h.sign(keyClaim(name, "root-a", revision, keysStart)).doc)
 	}
 	must(h.AddRevocations(t.Context(), stick))
-	if _, err := h.AddStrictly(t.Context(), stick); err != nil {
+	if _, err := h.Add(t.Context(), stick, database.AddOptions{Strict: true}); err != nil {
 		t.Fatalf("the rescue is refused: %v", err)
 	}
 	if tech := must(h.Candidates()).Users[0]; !tech.Eligible {
@@ -290,7 +291,7 @@ func TestHistories(t *testing.T) {
 		} {
 			h.send(rt, c)
 		}
-		if err := h.SetIdentity(database.Identity{Brand: "acme", Model: "box"}, false); err != nil {
+		if err := h.SetIdentity(wire.Identity{Brand: "acme", Model: "box"}, false); err != nil {
 			rt.Fatal(err)
 		}
 		rt.Repeat(h.actions())

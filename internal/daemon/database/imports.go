@@ -2,72 +2,33 @@ package database
 
 import (
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const importsSetting = "recent-imports"
 
-// ImportOutcome is what became of one file or medium.
-type ImportOutcome string
-
-// The outcomes.
-const (
-	Imported ImportOutcome = "imported"
-	// ImportRefused means that the file was read, and is not acceptable.
-	ImportRefused ImportOutcome = "refused"
-	// ImportSkipped means that the file or its medium could not, or must not, be read.
-	ImportSkipped ImportOutcome = "skipped"
-	// ImportSpooled means that the file was kept until the daemon could take it.
-	ImportSpooled ImportOutcome = "spooled"
-	// ImportFailed means that neither the daemon nor the spool could take it.
-	ImportFailed ImportOutcome = "failed"
-)
-
-// Import is one attempt of auto-import.
-type Import struct {
-	Time    time.Time     `json:"time"`
-	Source  string        `json:"source"`
-	Outcome ImportOutcome `json:"outcome"`
-	// The rest is for admins only: even a count could tell of a system-user.
-	Kind   fault.Kind `json:"kind,omitempty"`
-	Detail string     `json:"detail,omitempty"`
-	// Users says what came of creating accounts afterwards.
-	Users string `json:"users,omitempty"`
-}
-
-// Bounded returns i with its texts cut to what is kept.
-func (i Import) Bounded() Import {
-	for _, text := range []*string{&i.Source, (*string)(&i.Kind), &i.Detail, &i.Users} {
-		if len(*text) > limits.ImportText {
-			*text = strings.ToValidUTF8((*text)[:limits.ImportText-len("...")], "") + "..."
-		}
-	}
-	return i
-}
-
 // RecordImport adds an attempt to the recent ones, and forgets the oldest.
-func (d *DB) RecordImport(attempt Import) error {
-	if !slices.Contains([]ImportOutcome{Imported, ImportRefused, ImportSkipped, ImportSpooled, ImportFailed}, attempt.Outcome) {
+func (d *DB) RecordImport(attempt wire.Import) error {
+	if !slices.Contains([]wire.ImportOutcome{wire.Imported, wire.ImportRefused, wire.ImportSkipped, wire.ImportSpooled, wire.ImportFailed}, attempt.Outcome) {
 		return fault.Usage("%s is not the outcome of an import", fault.Quote(string(attempt.Outcome)))
 	}
-	return d.store.Update(func(tx *boltfile.Tx) error {
+	return d.file.Update(func(tx *boltfile.Tx) error {
 		recent := append(recentImports(tx, true), attempt.Bounded())
 		boltfile.Set(tx, importsSetting, recent[max(0, len(recent)-limits.RecentImports):])
 		return nil
 	})
 }
 
-func recentImports(tx *boltfile.Tx, admin bool) []Import {
-	stored, _ := boltfile.Setting[[]Import](tx, importsSetting)
-	recent := []Import{}
+func recentImports(tx *boltfile.Tx, admin bool) []wire.Import {
+	stored, _ := boltfile.Setting[[]wire.Import](tx, importsSetting)
+	recent := []wire.Import{}
 	for _, i := range stored {
 		if !admin {
-			i = Import{Time: i.Time, Source: i.Source, Outcome: i.Outcome}
+			i = wire.Import{Time: i.Time, Source: i.Source, Outcome: i.Outcome}
 		}
 		recent = append(recent, i)
 	}

@@ -34,7 +34,7 @@ func (d *DB) List(t *schema.Type, filter map[string]string) (*Listing, error) {
 	for _, doc := range d.config.Roots.Find(t, filter) {
 		l.keep(doc.Bytes())
 	}
-	err := d.store.View(func(tx *boltfile.Tx) error {
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		shadowed := d.shadowed(tx, t)
 		tx.Scan(t, filter, func(id uint64, raw []byte) {
 			switch {
@@ -91,7 +91,7 @@ func (l *Listing) eachPage(fn func() error) error {
 		if len(l.ids) == 0 {
 			return nil
 		}
-		if err := l.db.store.View(l.turnPage); err != nil {
+		if err := l.db.file.View(l.turnPage); err != nil {
 			return err
 		}
 	}

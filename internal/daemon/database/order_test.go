@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
@@ -50,7 +51,7 @@ func TestAnyOrderOrSplitEndsInTheSameDatabase(t *testing.T) {
 		// A part that comes before what it needs is refused whole, and goes along with the next.
 		for size := 0; len(rest) > 0; {
 			size = rapid.IntRange(size+1, len(rest)).Draw(rt, "split")
-			_, err := b.Add(t.Context(), rest[:size], false)
+			_, err := b.Add(t.Context(), rest[:size], database.AddOptions{})
 			if err == nil {
 				rest, size = rest[size:], 0
 			} else if !fault.Is(err, schema.MissingPrerequisite) || size == len(rest) {
@@ -69,8 +70,8 @@ func TestTheVerdictOnABatchIgnoresItsOrder(t *testing.T) {
 	b := newBench(t)
 	rapid.Check(t, func(rt *rapid.T) {
 		part := rapid.Permutation(all).Draw(rt, "members")[rapid.IntRange(0, 3).Draw(rt, "left out"):]
-		_, one := b.Add(t.Context(), part, true)
-		_, other := b.Add(t.Context(), rapid.Permutation(part).Draw(rt, "order"), true)
+		_, one := b.Add(t.Context(), part, database.AddOptions{DryRun: true})
+		_, other := b.Add(t.Context(), rapid.Permutation(part).Draw(rt, "order"), database.AddOptions{DryRun: true})
 		if (one == nil) != (other == nil) {
 			rt.Fatalf("one order gives %v, and another %v", one, other)
 		}

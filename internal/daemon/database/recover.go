@@ -14,6 +14,7 @@ import (
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // NothingToRecover is the kind of a recovery that was not started.
@@ -40,27 +41,27 @@ func Recover(ctx context.Context, dir string, config Config, force bool) (*Recov
 		return nil, err
 	}
 	defer lock.Close()
-	remains, err := boltfile.Salvage(ctx, path)
+	salvaged, err := boltfile.Salvage(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	defer remains.Close()
-	r := &Recovery{Database: path, OldFile: boltfile.OldName(path, config.Now()), Lost: append([]boltfile.Loss{}, remains.Lost...)}
-	err = remains.Rebuild(ctx, r.OldFile, func(tx *boltfile.Tx) error {
-		forged, rooted, err := verifyRemains(ctx, remains, (&DB{config: config}).view(tx))
+	defer salvaged.Close()
+	r := &Recovery{Database: path, OldFile: boltfile.OldName(path, config.Now()), Lost: append([]boltfile.Loss{}, salvaged.Lost...)}
+	err = salvaged.Rebuild(ctx, r.OldFile, func(tx *boltfile.Tx) error {
+		forged, rooted, err := verifySalvaged(ctx, salvaged, (&DB{config: config}).view(tx))
 		if err != nil {
 			return err
 		}
-		if !rooted && remains.Count() > 0 && !force {
-			return fault.Refuse(NothingToRecover, "none of the %s verifies under these roots, so nothing was changed", fault.Count(remains.Count(), "intact assertion")).
+		if !rooted && salvaged.Count() > 0 && !force {
+			return fault.Refuse(NothingToRecover, "none of the %s verifies under these roots, so nothing was changed", fault.Count(salvaged.Count(), "intact assertion")).
 				Next("give the same --trust as the daemon has, or --force to keep them unverified")
 		}
 		for _, f := range forged {
 			tx.Discard(f.doc)
 			r.Lost = append(r.Lost, boltfile.Loss{What: f.doc.Label(), Reason: f.reason})
 		}
-		r.Saved = remains.Count() - len(forged)
-		if !remains.Current(usersSetting) {
+		r.Saved = salvaged.Count() - len(forged)
+		if !salvaged.Current(usersSetting) {
 			dropPendingUsers(tx)
 		}
 		return nil
@@ -76,8 +77,8 @@ type forgery struct {
 	reason string
 }
 
-// verifyRemains checks each signature again, and reports whether any chain reaches the roots. It keeps only a few records in memory.
-func verifyRemains(ctx context.Context, remains *boltfile.Remains, view *trust.View) (forged []forgery, rooted bool, err error) {
+// verifySalvaged checks each signature again, and reports whether any chain reaches the roots. It keeps only a few records in memory.
+func verifySalvaged(ctx context.Context, salvaged *boltfile.Salvaged, view *trust.View) (forged []forgery, rooted bool, err error) {
 	var (
 		mu      sync.Mutex
 		workers sync.WaitGroup
@@ -90,7 +91,7 @@ func verifyRemains(ctx context.Context, remains *boltfile.Remains, view *trust.V
 			}
 		})
 	}
-	err = remains.Each(ctx, func(r boltfile.Record) {
+	err = salvaged.Each(ctx, func(r boltfile.Record) {
 		if key := r.Doc.SignKeyID(); !rooted && !tried[key] {
 			tried[strings.Clone(key)], rooted = true, view.Standing(r.Doc).Status != trust.Unrooted
 		}
@@ -114,7 +115,7 @@ func verifyRemains(ctx context.Context, remains *boltfile.Remains, view *trust.V
 // pending then has most likely been finished since, and the expiry timer would delete it with its home.
 func dropPendingUsers(tx *boltfile.Tx) {
 	records := readUsers(tx)
-	if pending := func(u User) bool { return u.Pending }; slices.ContainsFunc(records.Users, pending) {
+	if pending := func(u wire.User) bool { return u.Pending }; slices.ContainsFunc(records.Users, pending) {
 		records.Users = slices.DeleteFunc(records.Users, pending)
 		boltfile.Set(tx, usersSetting, records)
 	}

@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // plant writes to the file of a bench with no check.
@@ -54,10 +54,10 @@ func TestRecoveryBringsBackNoPendingUser(t *testing.T) {
 	good, root := newBench(t), testca.Root()
 	acme, brand := root.Brand("acme")
 	good.accept(append(brand, acme.Model("box"), acme.SystemUser("jo", "box"))...)
-	if err := good.SetIdentity(database.Identity{Brand: "acme", Model: "box"}, false); err != nil {
+	if err := good.SetIdentity(wire.Identity{Brand: "acme", Model: "box"}, false); err != nil {
 		t.Fatal(err)
 	}
-	request := database.UserRequest{Email: "jo@example.com", Username: "jo"}
+	request := wire.UserRequest{Email: "jo@example.com", Username: "jo"}
 	reserved := must(good.ReserveUser(request))
 
 	// One that really is pending stays, for the timer to clear up after.

@@ -7,29 +7,20 @@ import (
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/wire"
 )
 
-// Holding is what refresh needs to know of a stored assertion.
-type Holding struct {
-	// Key is the index values, joined by "/".
-	Key      string `json:"key"`
-	Revision int64  `json:"revision"`
-	// Signer is the id of the signing key, and is given for account-keys only.
-	Signer string `json:"signer,omitempty"`
-	Stands bool   `json:"stands"`
-}
-
-// Holdings lists the stored matches in the order of their keys. Built-in assertions are left out.
-func (d *DB) Holdings(s Selector) ([]Holding, error) {
-	all := []Holding{}
-	err := d.store.View(func(tx *boltfile.Tx) error {
+// StoredRevisions lists the stored matches in the order of their keys. Built-in assertions are left out.
+func (d *DB) StoredRevisions(s Selector) ([]wire.StoredRevision, error) {
+	all := []wire.StoredRevision{}
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		view := d.view(tx)
 		d.eachMatch(tx, s, func(doc *schema.Doc) {
 			if view.Roots.Get(doc.Ref) != nil {
 				return
 			}
 			// The copies let go of the assertion, whose text these would otherwise keep in memory.
-			h := Holding{Key: strings.Clone(doc.Ref.Key), Revision: doc.Revision, Stands: view.Standing(doc).Stands()}
+			h := wire.StoredRevision{Key: strings.Clone(doc.Ref.Key), Revision: doc.Revision, Stands: view.Standing(doc).Stands()}
 			if doc.Type.Name == "account-key" {
 				h.Signer = strings.Clone(doc.SignKeyID())
 			}
@@ -37,34 +28,24 @@ func (d *DB) Holdings(s Selector) ([]Holding, error) {
 		})
 		return nil
 	})
-	slices.SortFunc(all, func(a, b Holding) int { return cmp.Compare(a.Key, b.Key) })
+	slices.SortFunc(all, func(a, b wire.StoredRevision) int { return cmp.Compare(a.Key, b.Key) })
 	return all, err
-}
-
-// RefreshPlace is where a refresh that was broken off goes on. The zero value is the top.
-// Each place is "TYPE/KEY" of the first assertion that is still to be asked for.
-type RefreshPlace struct {
-	// Keys is the place among the account-keys and accounts, and Rest among the other types.
-	Keys string `json:"keys,omitempty"`
-	Rest string `json:"rest,omitempty"`
-	// RestFirst means that the keys took most of what the store allowed last time, and now wait their turn.
-	RestFirst bool `json:"rest-first,omitempty"`
 }
 
 const refreshSetting = "refresh"
 
 // RefreshPlace returns where the next refresh starts.
-func (d *DB) RefreshPlace() (place RefreshPlace, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) error {
-		place, _ = boltfile.Setting[RefreshPlace](tx, refreshSetting)
+func (d *DB) RefreshPlace() (place wire.RefreshPlace, err error) {
+	err = d.file.View(func(tx *boltfile.Tx) error {
+		place, _ = boltfile.Setting[wire.RefreshPlace](tx, refreshSetting)
 		return nil
 	})
 	return place, err
 }
 
 // SetRefreshPlace records where the next refresh starts.
-func (d *DB) SetRefreshPlace(place RefreshPlace) error {
-	return d.store.Update(func(tx *boltfile.Tx) error {
+func (d *DB) SetRefreshPlace(place wire.RefreshPlace) error {
+	return d.file.Update(func(tx *boltfile.Tx) error {
 		boltfile.Set(tx, refreshSetting, place)
 		return nil
 	})

@@ -8,17 +8,8 @@ import (
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
-
-// Revocation tells what follows from a new revision that cuts a key's validity short.
-type Revocation struct {
-	Key       string `json:"key"`
-	Assertion string `json:"assertion"`
-	// Affected counts the stored assertions that it revokes, directly or through other keys.
-	Affected int `json:"affected"`
-	// Standing counts those that the key signed within its new validity, and that therefore still stand.
-	Standing int `json:"standing"`
-}
 
 // narrows reports whether doc is a key that covers less than the stored revision does.
 func narrows(tx *boltfile.Tx, doc *schema.Doc) bool {
@@ -41,7 +32,7 @@ func constrainsAnew(old, doc *schema.Doc) bool {
 }
 
 // AddRevocations stores, as one batch, those of docs that are valid revocations, with the keys that sign them. It passes over the rest.
-func (d *DB) AddRevocations(ctx context.Context, docs []*schema.Doc) (*Report, error) {
+func (d *DB) AddRevocations(ctx context.Context, docs []*schema.Doc) (*wire.Report, error) {
 	keys := slices.DeleteFunc(slices.Clone(docs), func(doc *schema.Doc) bool { return doc.Type.Name != "account-key" })
 	batch := trust.NewBatch(d.config.Roots, keys)
 	batch.Strict = true
@@ -52,19 +43,19 @@ func (d *DB) AddRevocations(ctx context.Context, docs []*schema.Doc) (*Report, e
 	if err != nil {
 		return nil, err
 	}
-	report.Assertions = slices.DeleteFunc(report.Assertions, func(e Entry) bool { return e.Outcome == trust.Refused })
+	report.Assertions = slices.DeleteFunc(report.Assertions, func(e wire.Entry) bool { return e.Outcome == trust.Refused })
 	return report, nil
 }
 
 // revocations reads the whole database, which is fine for something so rare.
-func (d *DB) revocations(tx *boltfile.Tx, keys []*schema.Doc) []Revocation {
+func (d *DB) revocations(tx *boltfile.Tx, keys []*schema.Doc) []wire.Revocation {
 	if len(keys) == 0 {
 		return nil
 	}
-	result := make([]Revocation, len(keys))
-	byID := map[string]*Revocation{}
+	result := make([]wire.Revocation, len(keys))
+	byID := map[string]*wire.Revocation{}
 	for i, key := range keys {
-		result[i] = Revocation{Key: key.Ref.Key, Assertion: key.Label()}
+		result[i] = wire.Revocation{Key: key.Ref.Key, Assertion: key.Label()}
 		byID[key.Ref.Key] = &result[i]
 	}
 	view := d.view(tx)

@@ -12,7 +12,7 @@ import (
 // Spool returns a nameless temporary file that fill has written, positioned at
 // its start. It is beside the database, because /tmp is often memory.
 func (d *DB) Spool(fill func(io.Writer) error) (*os.File, error) {
-	return spoolIn(filepath.Dir(d.store.Path()), fill)
+	return spoolIn(filepath.Dir(d.file.Path()), fill)
 }
 
 func spoolIn(dir string, fill func(io.Writer) error) (*os.File, error) {
@@ -37,7 +37,7 @@ func spoolIn(dir string, fill func(io.Writer) error) (*os.File, error) {
 // Backup returns a consistent copy of the database file. The caller closes it.
 func (d *DB) Backup() (*os.File, error) {
 	fill := func(w io.Writer) error {
-		return d.store.View(func(tx *boltfile.Tx) error { return tx.Copy(w) })
+		return d.file.View(func(tx *boltfile.Tx) error { return tx.Copy(w) })
 	}
 	f, err := d.Spool(fill)
 	if fault.Is(err, boltfile.DiskFull) || fault.Is(err, boltfile.ReadOnly) {

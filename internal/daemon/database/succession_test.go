@@ -14,6 +14,7 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const atTheTop = "revision: 9223372036854775807"
@@ -32,7 +33,7 @@ func newDevice(t *testing.T, modelHeaders ...string) *device {
 		*key, docs = k, append(docs, chain...)
 	}
 	d.accept(append(docs, d.acme.Model("box", modelHeaders...))...)
-	if err := d.SetIdentity(database.Identity{Brand: "acme", Model: "box"}, false); err != nil {
+	if err := d.SetIdentity(wire.Identity{Brand: "acme", Model: "box"}, false); err != nil {
 		t.Fatal(err)
 	}
 	return d
@@ -297,7 +298,7 @@ func TestStrictAddingPassesOverNothingUnverified(t *testing.T) {
 		pgp.BadSignature:    {{resigned}, {d.acme.Model("box", "revision: 1"), edited(t, d.acme.Model("box"), "amd64", "arm64")}},
 	} {
 		for _, docs := range batch {
-			if _, err := d.AddStrictly(t.Context(), docs); !fault.Is(err, kind) {
+			if _, err := d.Add(t.Context(), docs, database.AddOptions{Strict: true}); !fault.Is(err, kind) {
 				t.Errorf("%s: got %v, want %s", docs[0].Label(), err, kind)
 			}
 			if _, err := trust.ExplainAlone(t.Context(), d.roots, append(docs, d.root.NewAccount("acme"), d.root.Certify(d.acme)), trust.Clock{System: d.now}); !fault.Is(err, kind) {
@@ -306,14 +307,14 @@ func TestStrictAddingPassesOverNothingUnverified(t *testing.T) {
 			d.accept(docs...) // as snapd does
 		}
 	}
-	must(d.AddStrictly(t.Context(), d.TrustedSet()))
+	must(d.Add(t.Context(), d.TrustedSet(), database.AddOptions{Strict: true}))
 }
 
 func TestMigrationTakesNoUserWhoStartsAfterItsKeysEnd(t *testing.T) {
 	d, ended := newDevice(t), testca.NewKey("acme", "ended")
 	d.accept(d.root.Certify(ended, "until: 2023-01-01T00:00:00Z"))
 	users := []*schema.Doc{ended.SystemUser("early", "box"), ended.SystemUser("late", "box", "since: 2024-01-01T00:00:00Z")}
-	result := must(d.Inherit(t.Context(), users, []time.Time{day("2022-01-01"), day("2022-01-01")}))
+	result := must(d.Migrate(t.Context(), users, []time.Time{day("2022-01-01"), day("2022-01-01")}))
 	if result.Added != 1 || len(result.Left) != 1 || result.Left[0].Member != 2 {
 		t.Errorf("added %d, left %v", result.Added, result.Left)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const trackingSetting = "validation-sets"
@@ -36,12 +37,12 @@ func (d *DB) followSets(tx *boltfile.Tx, added []boltfile.Record) {
 
 // ViewTracking is View, with the tracked validation sets of the same moment.
 func (d *DB) ViewTracking(fn func(*trust.View, policy.Tracking) error) error {
-	return d.store.View(func(tx *boltfile.Tx) error { return fn(d.view(tx), d.tracking(tx)) })
+	return d.file.View(func(tx *boltfile.Tx) error { return fn(d.view(tx), d.tracking(tx)) })
 }
 
 // Track monitors or enforces a stored set, in place of however it was tracked before.
 func (d *DB) Track(set policy.SetName, mode policy.Mode, installed []policy.Installed) (report policy.SetReport, err error) {
-	err = d.store.Update(func(tx *boltfile.Tx) error {
+	err = d.file.Update(func(tx *boltfile.Tx) error {
 		v := d.view(tx)
 		rows, err := d.tracking(tx).Apply(v, machineOf(identity(tx)), set, mode, installed)
 		if err != nil {
@@ -57,7 +58,7 @@ func (d *DB) Track(set policy.SetName, mode policy.Mode, installed []policy.Inst
 
 // Untrack stops tracking a set. Its assertions stay.
 func (d *DB) Untrack(set policy.SetName) error {
-	return d.store.Update(func(tx *boltfile.Tx) error {
+	return d.file.Update(func(tx *boltfile.Tx) error {
 		v := d.view(tx)
 		rows, err := d.tracking(tx).Forget(v, machineOf(identity(tx)), set)
 		if err == nil {
@@ -67,24 +68,17 @@ func (d *DB) Untrack(set policy.SetName) error {
 	})
 }
 
-func machineOf(id Identity) policy.Machine { return policy.Machine{Brand: id.Brand, Model: id.Model} }
-
-// TrackingAdoption says what became of each row that was offered.
-type TrackingAdoption struct {
-	// Adopted has the rows that are new here, and Unchanged those that were tracked in the same way already.
-	Adopted   []policy.Tracked `json:"adopted"`
-	Unchanged []policy.Tracked `json:"unchanged"`
-	// Left is why each of the others was; its Member counts from 1.
-	Left []*fault.Error `json:"left"`
+func machineOf(id wire.Identity) policy.Machine {
+	return policy.Machine{Brand: id.Brand, Model: id.Model}
 }
 
-// AdoptTracking takes over the rows that snapd kept, once their assertions are stored. A row that is here already wins.
-func (d *DB) AdoptTracking(offered []policy.Tracked) (*TrackingAdoption, error) {
-	a := &TrackingAdoption{[]policy.Tracked{}, []policy.Tracked{}, []*fault.Error{}}
-	err := d.store.Update(func(tx *boltfile.Tx) error {
+// MigrateTracking takes over the rows that snapd kept, once their assertions are stored. A row that is here already wins.
+func (d *DB) MigrateTracking(offered []policy.Tracked) (*wire.MigratedTracking, error) {
+	a := &wire.MigratedTracking{Adopted: []policy.Tracked{}, Unchanged: []policy.Tracked{}, Left: []*fault.Error{}}
+	err := d.file.Update(func(tx *boltfile.Tx) error {
 		v, rows := d.view(tx), d.tracking(tx)
 		for i, row := range offered {
-			switch more, err := rows.Adopt(v, row); {
+			switch more, err := rows.Migrate(v, row); {
 			case err != nil:
 				e := fault.From(err)
 				e.Member, e.Assertion = i+1, "the tracking of "+row.String()

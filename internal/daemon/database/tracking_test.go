@@ -66,7 +66,7 @@ func TestAdoptTracking(t *testing.T) {
 		{Account: "acme", Name: "clash", Mode: "watch"},
 	}
 	for _, adopted := range []int{1, 0} {
-		result, err := b.AdoptTracking(offered)
+		result, err := b.MigrateTracking(offered)
 		if err != nil {
 			t.Fatal(err)
 		}

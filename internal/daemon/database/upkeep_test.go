@@ -14,6 +14,7 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // planted opens a database, on 2030-01-01, into which docs were put without any check.
@@ -42,7 +43,7 @@ func planted(t *testing.T, docs ...*schema.Doc) *database.DB {
 	return d
 }
 
-func remarkKinds(r database.Remarks) (kinds []fault.Kind) {
+func remarkKinds(r wire.ProblemList) (kinds []fault.Kind) {
 	for _, e := range r.Listed {
 		kinds = append(kinds, e.Kind)
 	}
@@ -114,7 +115,7 @@ func TestExportLeavesOutWhatTheReceiverWouldRefuse(t *testing.T) {
 	} {
 		serial, needs := delegatedSerial()
 		d := planted(t, append(needs, serial)...)
-		if _, err := d.Add(t.Context(), []*schema.Doc{update}, false); err != nil {
+		if _, err := d.Add(t.Context(), []*schema.Doc{update}, database.AddOptions{}); err != nil {
 			t.Fatal(err)
 		}
 		_, err := d.Export(database.Selector{Type: serial.Type})
@@ -149,7 +150,7 @@ func TestLongAnswers(t *testing.T) {
 	// The write succeeds while the export waits, which then must not send what it has not judged.
 	newer := []*schema.Doc{root.NewAccount("a299", "revision: 1")}
 	err = e.Each(func([]byte) error {
-		_, err := d.Add(t.Context(), newer, false)
+		_, err := d.Add(t.Context(), newer, database.AddOptions{})
 		return err
 	})
 	if !fault.Is(err, database.Changed) {
@@ -169,7 +170,7 @@ func TestForgetKeepsSupportAndIdentity(t *testing.T) {
 		}
 	}
 	refused(model, "supporting")
-	if err := d.SetIdentity(database.Identity{Brand: "acme", Model: "box", Serial: "1"}, false); err != nil {
+	if err := d.SetIdentity(wire.Identity{Brand: "acme", Model: "box", Serial: "1"}, false); err != nil {
 		t.Fatal(err)
 	}
 	refused(serial, "identity")

@@ -3,63 +3,19 @@ package database
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
-)
-
-// The ways in which a change to the user records is refused.
-const (
-	Managed      fault.Kind = "device-managed"
-	NoSystemUser fault.Kind = "no-system-user"
-	UserExists   fault.Kind = "user-exists"
-	NoSuchUser   fault.Kind = "no-such-user"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const usersSetting = "users"
 
-// User is the record of an account. The device is managed while it has one that is not locked.
-type User struct {
-	ID       int    `json:"id"`
-	Username string `json:"username"`
-	Email    string `json:"email"`
-	// UID is 0 until it is known.
-	UID    int  `json:"uid,omitempty"`
-	Sudoer bool `json:"sudoer"`
-	// Pending means that the account is being made, or that its maker died.
-	Pending    bool      `json:"pending,omitempty"`
-	Expiration time.Time `json:"expiration,omitzero"`
-	// Locked means that nobody can log in to it, and LockedFor says why that was done.
-	Locked    bool   `json:"locked,omitempty"`
-	LockedFor string `json:"locked-for,omitempty"`
-	// LockedBy is the revision that called for the lock.
-	LockedBy policy.Witness `json:"locked-by,omitzero"`
-
-	// The rest is worked out on reading. Expired goes by the clock floor too; Overdue by the system clock alone.
-	Expired bool `json:"expired,omitempty"`
-	Overdue bool `json:"overdue,omitempty"`
-	// Access says how its grant stands now, and Remark what an admin should know of that.
-	Access policy.Access `json:"access,omitempty"`
-	Remark string        `json:"remark,omitempty"`
-}
-
-// Recorded returns u without what is worked out on reading.
-func (u User) Recorded() User {
-	u.Expired, u.Overdue, u.Access, u.Remark = false, false, "", ""
-	return u
-}
-
-// IsManaged reports whether somebody has an account that assertd made, and that is not locked.
-func IsManaged(users []User) bool {
-	return slices.ContainsFunc(users, func(u User) bool { return !u.Locked })
-}
-
 type userRecords struct {
-	LastID int    `json:"last-id"`
-	Users  []User `json:"users"`
+	LastID int         `json:"last-id"`
+	Users  []wire.User `json:"users"`
 }
 
 func readUsers(tx *boltfile.Tx) userRecords {
@@ -68,16 +24,16 @@ func readUsers(tx *boltfile.Tx) userRecords {
 }
 
 // Users returns the records, oldest first.
-func (d *DB) Users() ([]User, error) {
-	users := []User{}
-	err := d.store.View(func(tx *boltfile.Tx) error {
+func (d *DB) Users() ([]wire.User, error) {
+	users := []wire.User{}
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		users = append(users, d.users(tx)...)
 		return nil
 	})
 	return users, err
 }
 
-func (d *DB) users(tx *boltfile.Tx) (users []User) {
+func (d *DB) users(tx *boltfile.Tx) (users []wire.User) {
 	for _, r := range d.reviews(tx) {
 		users = append(users, r.User)
 	}
@@ -85,20 +41,13 @@ func (d *DB) users(tx *boltfile.Tx) (users []User) {
 }
 
 // flaggedUsers returns the users that are locked, or whose grant calls for a remark.
-func (d *DB) flaggedUsers(tx *boltfile.Tx) []User {
-	return slices.DeleteFunc(d.users(tx), func(u User) bool { return !u.Locked && u.Remark == "" })
-}
-
-// Candidates is every stored system-user, judged by the assertions alone.
-type Candidates struct {
-	Users []policy.SystemUser `json:"system-users"`
-	// NoModel, if set, is why nobody at all can be eligible.
-	NoModel *fault.Error `json:"no-model,omitempty"`
+func (d *DB) flaggedUsers(tx *boltfile.Tx) []wire.User {
+	return slices.DeleteFunc(d.users(tx), func(u wire.User) bool { return !u.Locked && u.Remark == "" })
 }
 
 // Candidates judges the stored system-users.
-func (d *DB) Candidates() (c Candidates, err error) {
-	err = d.store.View(func(tx *boltfile.Tx) error {
+func (d *DB) Candidates() (c wire.Candidates, err error) {
+	err = d.file.View(func(tx *boltfile.Tx) error {
 		rules := d.userRules(tx)
 		c.Users = rules.All()
 		_, c.NoModel = rules.DeviceModel()
@@ -112,54 +61,27 @@ func (d *DB) userRules(tx *boltfile.Tx) policy.UserRules {
 	return policy.UserRules{View: d.view(tx), Brand: id.Brand, Model: id.Model, Serial: id.Serial, Bars: readBars(tx)}
 }
 
-// UserRequest asks for the record of an account that is about to be made.
-type UserRequest struct {
-	Email string `json:"email"`
-	// Username is the name that the caller has found to be free.
-	Username     string `json:"username"`
-	Sudoer       bool   `json:"sudoer"`
-	ForceManaged bool   `json:"force-managed"`
-}
-
-// Reservation is a pending record, and the account to make for it.
-type Reservation struct {
-	User  User         `json:"user"`
-	Login policy.Login `json:"login"`
-	Grant Grant        `json:"grant"`
-}
-
-// AlreadyManaged is the refusal of a further user.
-func AlreadyManaged() *fault.Error {
-	return fault.Refuse(Managed, "device already managed").Next("see its users with assertd users; create-user --force-managed adds another")
-}
-
-// UnknownEmail is the refusal of a user for whom nothing is stored.
-func UnknownEmail(email string) *fault.Error {
-	return fault.Refuse(NoSystemUser, "cannot create user %s: no system-user assertion is stored for that address", fault.Quote(email)).
-		With("email", email).Next("add it with assertd ack, or see those stored: assertd system-users")
-}
-
 // ReserveUser judges a system-user and writes its pending record in one transaction, so that
 // of two callers only one finds the device unmanaged. ConfirmUser or DropUser must follow.
-func (d *DB) ReserveUser(request UserRequest) (r Reservation, err error) {
+func (d *DB) ReserveUser(request wire.UserRequest) (r wire.Reservation, err error) {
 	// A write waits only for the first check, and the file may have been damaged since.
 	if err := d.Checked(context.Background()); err != nil {
 		return r, err
 	}
-	err = d.store.Update(func(tx *boltfile.Tx) error {
+	err = d.file.Update(func(tx *boltfile.Tx) error {
 		records := readUsers(tx)
-		if IsManaged(records.Users) && !request.ForceManaged {
-			return AlreadyManaged()
+		if wire.IsManaged(records.Users) && !request.ForceManaged {
+			return wire.AlreadyManaged()
 		}
 		login, err := allowedLogin(d.userRules(tx), request)
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(records.Users, func(u User) bool { return u.Username == login.Username }) {
-			return fault.Refuse(UserExists, "the user %s is already recorded", fault.Quote(login.Username)).Next("remove it first, with assertd remove-user")
+		if slices.ContainsFunc(records.Users, func(u wire.User) bool { return u.Username == login.Username }) {
+			return fault.Refuse(wire.UserExists, "the user %s is already recorded", fault.Quote(login.Username)).Next("remove it first, with assertd remove-user")
 		}
 		records.LastID++
-		r = Reservation{Login: *login, User: User{
+		r = wire.Reservation{Login: *login, User: wire.User{
 			ID: records.LastID, Username: login.Username, Email: login.Email,
 			Sudoer: request.Sudoer, Pending: true, Expiration: login.Expiration,
 		}}
@@ -172,13 +94,13 @@ func (d *DB) ReserveUser(request UserRequest) (r Reservation, err error) {
 	return r, err
 }
 
-func allowedLogin(rules policy.UserRules, request UserRequest) (*policy.Login, error) {
+func allowedLogin(rules policy.UserRules, request wire.UserRequest) (*policy.Login, error) {
 	if _, e := rules.DeviceModel(); e != nil {
 		return nil, e
 	}
 	doc := rules.View.Get(schema.NewRef("system-user", rules.Brand, request.Email))
 	if doc == nil {
-		return nil, UnknownEmail(request.Email)
+		return nil, wire.UnknownEmail(request.Email)
 	}
 	verdict, login := rules.Judge(doc)
 	switch {
@@ -192,7 +114,7 @@ func allowedLogin(rules policy.UserRules, request UserRequest) (*policy.Login, e
 
 // ConfirmUser notes that the account of a pending record is complete.
 func (d *DB) ConfirmUser(id, uid int) error {
-	return d.changeUser(id, func(_ *boltfile.Tx, users []User, i int) []User {
+	return d.changeUser(id, func(_ *boltfile.Tx, users []wire.User, i int) []wire.User {
 		users[i].Pending, users[i].UID = false, uid
 		return users
 	})
@@ -200,18 +122,18 @@ func (d *DB) ConfirmUser(id, uid int) error {
 
 // DropUser deletes a record. Its id is never used again.
 func (d *DB) DropUser(id int) error {
-	return d.changeUser(id, func(tx *boltfile.Tx, users []User, i int) []User {
-		setGrant(tx, users[i].Username, Grant{})
+	return d.changeUser(id, func(tx *boltfile.Tx, users []wire.User, i int) []wire.User {
+		setGrant(tx, users[i].Username, wire.Grant{})
 		return slices.Delete(users, i, i+1)
 	})
 }
 
-func (d *DB) changeUser(id int, change func(tx *boltfile.Tx, users []User, i int) []User) error {
-	return d.store.Update(func(tx *boltfile.Tx) error {
+func (d *DB) changeUser(id int, change func(tx *boltfile.Tx, users []wire.User, i int) []wire.User) error {
+	return d.file.Update(func(tx *boltfile.Tx) error {
 		records := readUsers(tx)
-		i := slices.IndexFunc(records.Users, func(u User) bool { return u.ID == id })
+		i := slices.IndexFunc(records.Users, func(u wire.User) bool { return u.ID == id })
 		if i < 0 {
-			return fault.Missing(NoSuchUser, "no user record has the id %d", id).Next("see assertd users")
+			return fault.Missing(wire.NoSuchUser, "no user record has the id %d", id).Next("see assertd users")
 		}
 		records.Users = change(tx, records.Users, i)
 		boltfile.Set(tx, usersSetting, records)

@@ -12,6 +12,7 @@ import (
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // deviceWithUsers is acme/gateway, with an eligible system-user for each name.
@@ -26,8 +27,8 @@ func deviceWithUsers(t *testing.T, names ...string) *database.DB {
 	for _, name := range names {
 		docs = append(docs, brand.SystemUser(name, "gateway"))
 	}
-	if _, err = d.Add(t.Context(), append(docs, brand.Model("gateway")), false); err == nil {
-		err = d.SetIdentity(database.Identity{Brand: "acme", Model: "gateway"}, false)
+	if _, err = d.Add(t.Context(), append(docs, brand.Model("gateway")), database.AddOptions{}); err == nil {
+		err = d.SetIdentity(wire.Identity{Brand: "acme", Model: "gateway"}, false)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -44,9 +45,9 @@ func TestOnlyOneCallerFindsTheDeviceUnmanaged(t *testing.T) {
 	)
 	for _, name := range names {
 		callers.Go(func() {
-			if _, err := d.ReserveUser(database.UserRequest{Email: name + "@example.com", Username: name}); err == nil {
+			if _, err := d.ReserveUser(wire.UserRequest{Email: name + "@example.com", Username: name}); err == nil {
 				won.Add(1)
-			} else if !fault.Is(err, database.Managed) {
+			} else if !fault.Is(err, wire.Managed) {
 				t.Error(err)
 			}
 		})
@@ -58,7 +59,7 @@ func TestOnlyOneCallerFindsTheDeviceUnmanaged(t *testing.T) {
 
 func TestUserRecords(t *testing.T) {
 	d := deviceWithUsers(t, "jo")
-	request := database.UserRequest{Email: "jo@example.com", Username: "mo", ForceManaged: true}
+	request := wire.UserRequest{Email: "jo@example.com", Username: "mo", ForceManaged: true}
 	if _, err := d.ReserveUser(request); !fault.Is(err, database.Changed) {
 		t.Errorf("a name other than the one that was checked: %v", err)
 	}
@@ -67,13 +68,13 @@ func TestUserRecords(t *testing.T) {
 		if r, err := d.ReserveUser(request); err != nil || r.User.ID != id || !r.User.Pending {
 			t.Fatalf("got %+v, %v; want the pending record %d", r.User, err, id)
 		}
-		if _, err := d.ReserveUser(request); !fault.Is(err, database.UserExists) {
+		if _, err := d.ReserveUser(request); !fault.Is(err, wire.UserExists) {
 			t.Errorf("the same name twice: %v", err)
 		}
 		if err := d.DropUser(id); err != nil {
 			t.Fatal(err)
 		}
-		if err := d.ConfirmUser(id, 1000); !fault.Is(err, database.NoSuchUser) {
+		if err := d.ConfirmUser(id, 1000); !fault.Is(err, wire.NoSuchUser) {
 			t.Errorf("confirming a dropped record: %v", err)
 		}
 	}
@@ -82,7 +83,7 @@ func TestUserRecords(t *testing.T) {
 func TestRecentImportsAreBounded(t *testing.T) {
 	d := deviceWithUsers(t)
 	for i := range limits.RecentImports + 1 {
-		if err := d.RecordImport(database.Import{Source: fmt.Sprint(i), Outcome: database.ImportRefused, Detail: strings.Repeat("é", limits.ImportText)}); err != nil {
+		if err := d.RecordImport(wire.Import{Source: fmt.Sprint(i), Outcome: wire.ImportRefused, Detail: strings.Repeat("é", limits.ImportText)}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -90,7 +91,7 @@ func TestRecentImportsAreBounded(t *testing.T) {
 	if len(recent) != limits.RecentImports || recent[0].Source != "1" || len(recent[0].Detail) > limits.ImportText || !strings.HasSuffix(recent[0].Detail, "é...") {
 		t.Errorf("%d attempts, from %+v", len(recent), recent[0])
 	}
-	if got, want := d.Status(false).Imports[0], (database.Import{Source: "1", Outcome: database.ImportRefused}); got != want {
+	if got, want := d.Status(false).Imports[0], (wire.Import{Source: "1", Outcome: wire.ImportRefused}); got != want {
 		t.Errorf("a non-admin sees %+v", got)
 	}
 }

@@ -37,8 +37,8 @@ type warningRecords struct {
 	Keys     keySearch `json:"revoked-keys"`
 }
 
-// Board keeps the dates of warnings while the database cannot. The zero value is ready.
-type Board struct {
+// WarningCache keeps the dates of warnings while the database cannot. The zero value is ready.
+type WarningCache struct {
 	mu      sync.Mutex
 	unsaved *warningRecords
 }
@@ -50,12 +50,12 @@ type InstalledSnaps struct {
 }
 
 // Warnings lists the warnings, oldest first. It never fails: what is wrong is part of the answer.
-func (d *DB) Warnings(ctx context.Context, b *Board, installed InstalledSnaps) []Warning {
+func (d *DB) Warnings(ctx context.Context, b *WarningCache, installed InstalledSnaps) []Warning {
 	return d.review(ctx, b, installed, func([]Warning) {})
 }
 
 // Okay acknowledges the pending warnings that were added up to a time, and counts them.
-func (d *DB) Okay(ctx context.Context, b *Board, installed InstalledSnaps, upTo time.Time) (n int) {
+func (d *DB) Okay(ctx context.Context, b *WarningCache, installed InstalledSnaps, upTo time.Time) (n int) {
 	d.review(ctx, b, installed, func(all []Warning) {
 		for i, w := range all {
 			if w.Pending && !w.Added.After(upTo) {
@@ -67,22 +67,22 @@ func (d *DB) Okay(ctx context.Context, b *Board, installed InstalledSnaps, upTo 
 	return n
 }
 
-func (d *DB) review(ctx context.Context, b *Board, installed InstalledSnaps, change func([]Warning)) []Warning {
+func (d *DB) review(ctx context.Context, b *WarningCache, installed InstalledSnaps, change func([]Warning)) []Warning {
 	// A daemon that this request has started would not yet know of damage in a large file.
-	d.store.FirstCheck(ctx)
+	d.file.FirstCheck(ctx)
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	var (
 		stored, records warningRecords
 		found           []Warning
 	)
-	err := d.store.View(func(tx *boltfile.Tx) error {
+	err := d.file.View(func(tx *boltfile.Tx) error {
 		stored, _ = boltfile.Setting[warningRecords](tx, warningsSetting)
 		records = *cmp.Or(b.unsaved, &stored)
 		found, records.Keys = d.causes(tx, records.Keys, installed)
 		return nil
 	})
-	trouble := d.store.Health()
+	trouble := d.file.Health()
 	if err != nil {
 		found, records, trouble = nil, *cmp.Or(b.unsaved, &stored), fault.From(err)
 	}
@@ -104,7 +104,7 @@ func (d *DB) review(ctx context.Context, b *Board, installed InstalledSnaps, cha
 }
 
 func (d *DB) saveWarnings(records warningRecords) error {
-	return d.store.Update(func(tx *boltfile.Tx) error {
+	return d.file.Update(func(tx *boltfile.Tx) error {
 		boltfile.Set(tx, warningsSetting, records)
 		return nil
 	})

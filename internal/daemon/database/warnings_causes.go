@@ -13,6 +13,7 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // causes reads the keys, the settings and the enforced sets. It reads all else only after a key has changed.
@@ -105,7 +106,7 @@ func expiringKeyWarnings(v *trust.View, keys []*schema.Doc) (all []Warning) {
 }
 
 // loginWarnings tells non-admins only the record's number: a reason can quote the name or the email.
-func loginWarnings(users []User) (all []Warning) {
+func loginWarnings(users []wire.User) (all []Warning) {
 	for _, u := range users {
 		id, state, reason := "locked", "is locked", u.LockedFor
 		if !u.Locked {

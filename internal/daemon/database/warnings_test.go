@@ -12,11 +12,11 @@ import (
 	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
-// expectPending demands one pending warning for each text, and no other. A fresh board stands for a fresh daemon.
+// expectPending demands one pending warning for each text, and no other. A fresh cache stands for a fresh daemon.
 func (b *bench) expectPending(texts ...string) (latest time.Time) {
 	b.t.Helper()
 	var pending []string
-	for _, w := range b.Warnings(b.t.Context(), new(database.Board), database.InstalledSnaps{}) {
+	for _, w := range b.Warnings(b.t.Context(), new(database.WarningCache), database.InstalledSnaps{}) {
 		if w.Pending {
 			pending, latest = append(pending, w.Message), w.Added
 		}
@@ -68,7 +68,7 @@ func TestOkayHidesOnlyWhatWasSeen(t *testing.T) {
 	seen := b.expectPending("acme/a=2 is not met")
 	b.accept(root.Certify(testca.NewKey("acme", "old"), "until: 2025-01-20T00:00:00Z"))
 	for _, want := range []int{1, 0} {
-		if n := b.Okay(b.t.Context(), new(database.Board), database.InstalledSnaps{}, seen); n != want {
+		if n := b.Okay(b.t.Context(), new(database.WarningCache), database.InstalledSnaps{}, seen); n != want {
 			t.Errorf("acknowledged %d, want %d", n, want)
 		}
 	}
@@ -86,9 +86,9 @@ func TestADamagedDatabaseIsAWarning(t *testing.T) {
 		t.Fatal(err)
 	}
 	b.open()
-	var board database.Board
+	var cache database.WarningCache
 	seen := b.expectPending("damaged")
-	if n := b.Okay(b.t.Context(), &board, database.InstalledSnaps{}, seen); n != 1 || b.Warnings(b.t.Context(), &board, database.InstalledSnaps{})[0].Pending {
+	if n := b.Okay(b.t.Context(), &cache, database.InstalledSnaps{}, seen); n != 1 || b.Warnings(b.t.Context(), &cache, database.InstalledSnaps{})[0].Pending {
 		t.Errorf("acknowledged %d, or it is still pending", n)
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // dialAsStranger connects as a user who is not root. Root lends one thread another uid, and lets that thread die.
@@ -49,13 +50,13 @@ func strangerAt(t *testing.T) func(method, path string) (int, string) {
 	db, err := database.Open(t.TempDir(), database.Config{Roots: testca.Root().Roots(), Now: time.Now})
 	must(err)
 	brand, docs := testca.Root().Brand("acme")
-	_, err = db.Add(t.Context(), append(docs, brand.Model("box"), brand.SystemUser("josephine", "box")), false)
+	_, err = db.Add(t.Context(), append(docs, brand.Model("box"), brand.SystemUser("josephine", "box")), database.AddOptions{})
 	must(err)
-	must(db.SetIdentity(database.Identity{Brand: "acme", Model: "box"}, false))
-	_, err = db.ReserveUser(database.UserRequest{Email: "josephine@example.com", Username: "josephine"})
+	must(db.SetIdentity(wire.Identity{Brand: "acme", Model: "box"}, false))
+	_, err = db.ReserveUser(wire.UserRequest{Email: "josephine@example.com", Username: "josephine"})
 	must(err)
-	must(db.RecordImport(database.Import{Source: "stick", Outcome: database.Imported, Users: `created user "josephine"`}))
-	_, err = db.Add(t.Context(), append(docs[:1], testca.Root().Revoke(brand)), false)
+	must(db.RecordImport(wire.Import{Source: "stick", Outcome: wire.Imported, Users: `created user "josephine"`}))
+	_, err = db.Add(t.Context(), append(docs[:1], testca.Root().Revoke(brand)), database.AddOptions{})
 	must(err)
 
 	dir, err := os.MkdirTemp("", "assertd") // t.TempDir is closed to other users

@@ -8,6 +8,7 @@ import (
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // postAssertions is snapd's route: no report, and errors that begin as snapd's do.
@@ -16,20 +17,25 @@ func (s *Server) postAssertions(r *request) (any, error) {
 	if err != nil {
 		return nil, prefixed("cannot decode request body into assertions", err)
 	}
-	_, err = s.add(r, b, false)
+	_, err = s.add(r, b, database.AddOptions{})
 	if fault.Is(err, trust.UnsupportedFormat) {
 		return nil, prefixed("cannot decode request body into assertions", err)
 	}
 	return nil, prefixed("assert failed", err)
 }
 
-func (s *Server) postAdd(r *request) (any, error) {
+func (s *Server) postAdd(r *request) (any, error) { return s.addAndReport(r, database.AddOptions{}) }
+
+func (s *Server) postAddStrictly(r *request) (any, error) {
+	return s.addAndReport(r, database.AddOptions{Strict: true})
+}
+
+func (s *Server) addAndReport(r *request, options database.AddOptions) (*wire.Report, error) {
 	params, err := r.params()
 	if err != nil {
 		return nil, err
 	}
-	dryRun, err := takeFlag(params, "dry-run")
-	if err != nil {
+	if options.DryRun, err = takeFlag(params, "dry-run"); err != nil {
 		return nil, err
 	}
 	brief, err := takeFlag(params, "brief")
@@ -40,11 +46,32 @@ func (s *Server) postAdd(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	report, err := s.add(r, b, dryRun)
+	report, err := s.add(r, b, options)
 	if err == nil && brief {
 		report.Shorten()
 	}
 	return report, err
+}
+
+func (s *Server) postRevocations(r *request) (any, error) {
+	b, err := s.readBundle(r)
+	if err != nil {
+		return nil, err
+	}
+	report, err := s.DB.AddRevocations(r.Context(), b.Docs)
+	if err == nil {
+		s.logRevocations(r, report)
+	}
+	return report, err
+}
+
+func (s *Server) logRevocations(r *request, report *wire.Report) {
+	for _, entry := range report.Assertions {
+		s.logFor(r).Info("assertion", "outcome", string(entry.Outcome), "assertion", entry.Assertion, "revision", entry.Revision)
+	}
+	for _, revocation := range report.Revocations {
+		s.logFor(r).Warn("key cut short", "key", revocation.Key, "affected", revocation.Affected)
+	}
 }
 
 func (s *Server) readBundle(r *request) (*bundle.Bundle, error) {
@@ -59,12 +86,12 @@ func (s *Server) readBundle(r *request) (*bundle.Bundle, error) {
 	return b, err
 }
 
-func (s *Server) add(r *request, b *bundle.Bundle, dryRun bool) (*database.Report, error) {
-	report, err := s.DB.Add(r.Context(), b.Take(), dryRun)
+func (s *Server) add(r *request, b *bundle.Bundle, options database.AddOptions) (*wire.Report, error) {
+	report, err := s.DB.Add(r.Context(), b.Take(), options)
 	log, flush := s.bulkLogFor(r)
 	defer flush()
 	switch {
-	case dryRun:
+	case options.DryRun:
 	case err != nil:
 		logRefusal(log, b, fault.From(err))
 	default:
@@ -82,7 +109,7 @@ func logRefusal(log *slog.Logger, b *bundle.Bundle, e *fault.Error) {
 	log.Warn("batch")
 }
 
-func logChanges(log *slog.Logger, b *bundle.Bundle, report *database.Report) {
+func logChanges(log *slog.Logger, b *bundle.Bundle, report *wire.Report) {
 	for i, entry := range report.Assertions {
 		if entry.Outcome == trust.Added || entry.Outcome == trust.Updated {
 			log.Info("assertion", "outcome", string(entry.Outcome), "assertion", b.PublicName(i), "revision", entry.Revision)

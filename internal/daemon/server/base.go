@@ -3,12 +3,8 @@ package server
 import (
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
-
-// AdoptRequest has what snap debug base-declaration printed.
-type AdoptRequest struct {
-	Text string `json:"text"`
-}
 
 func (s *Server) getBaseDeclaration(*request) (any, error) {
 	base, err := s.DB.BaseDeclaration()
@@ -19,7 +15,7 @@ func (s *Server) getBaseDeclaration(*request) (any, error) {
 }
 
 func (s *Server) postBaseDeclaration(r *request) (any, error) {
-	body, err := decode[AdoptRequest](r)
+	body, err := decode[wire.BaseRequest](r)
 	if err != nil {
 		return nil, err
 	}

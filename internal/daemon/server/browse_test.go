@@ -15,17 +15,17 @@ import (
 // What a non-admin is told must be the same, byte for byte, whether or not a system-user is stored.
 func TestBrowsingTellsANonAdminNothingOfSystemUsers(t *testing.T) {
 	root := testca.Root()
-	database, err := database.Open(t.TempDir(), database.Config{Roots: root.Roots(), Now: time.Now})
+	db, err := database.Open(t.TempDir(), database.Config{Roots: root.Roots(), Now: time.Now})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _ = database.Close() }()
+	defer func() { _ = db.Close() }()
 	add := func(docs ...*schema.Doc) {
-		if _, err := database.Add(t.Context(), docs, false); err != nil {
+		if _, err := db.Add(t.Context(), docs, database.AddOptions{}); err != nil {
 			t.Fatal(err)
 		}
 	}
-	handler := (&Server{DB: database, Log: NewLog(io.Discard)}).handler()
+	handler := (&Server{DB: db, Log: NewLog(io.Discard)}).handler()
 	ask := func(admin bool, question string) string {
 		path, body, posted := strings.Cut(question, " ")
 		method := "GET"

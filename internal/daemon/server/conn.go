@@ -29,8 +29,8 @@ type peer struct {
 	pid   int32
 	admin bool
 	// These are for non-admins only.
-	turns   share
-	holding *holding
+	turns    share
+	reserved *reservation
 }
 
 type peerKey struct{}
@@ -89,7 +89,7 @@ func (cs *connections) admit(p *peer) bool {
 		}
 		u.open++
 		cs.nonAdmins++
-		cs.users[p.uid], p.turns, p.holding = u, u.turns, &holding{room: u.room}
+		cs.users[p.uid], p.turns, p.reserved = u, u.turns, &reservation{room: u.room}
 	}
 	cs.open++
 	return true
@@ -128,7 +128,7 @@ type conn struct {
 // Read turns a non-admin away in the middle of a long head, if there is no room for it.
 func (c *conn) Read(b []byte) (int, error) {
 	n, err := c.UnixConn.Read(b)
-	if c.holding != nil && !c.holding.readHead(n) {
+	if c.reserved != nil && !c.reserved.readHead(n) {
 		_ = c.SetWriteDeadline(time.Now().Add(limits.StallTimeout)) // an earlier reply may be in the way
 		turnAway(c.UnixConn, http.StatusServiceUnavailable, busy())
 		return 0, io.EOF
@@ -138,7 +138,7 @@ func (c *conn) Read(b []byte) (int, error) {
 
 // betweenRequests gives back what a connection held, once net/http has done with a request.
 func betweenRequests(c net.Conn, state http.ConnState) {
-	if h := c.(*conn).holding; h != nil && (state == http.StateIdle || state == http.StateClosed) {
+	if h := c.(*conn).reserved; h != nil && (state == http.StateIdle || state == http.StateClosed) {
 		h.reset()
 	}
 }
@@ -159,13 +159,13 @@ func (c *conn) Close() error {
 	return c.UnixConn.Close()
 }
 
-// gate accepts connections on behalf of net/http.
-type gate struct {
+// listener accepts connections on behalf of net/http.
+type listener struct {
 	*net.UnixListener
 	server *Server
 }
 
-func (g gate) Accept() (net.Conn, error) {
+func (g listener) Accept() (net.Conn, error) {
 	for {
 		c, err := g.AcceptUnix()
 		if errors.Is(err, os.ErrDeadlineExceeded) {

@@ -3,11 +3,11 @@ package server
 import (
 	"net/http"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/assertion"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // NoIdentity is the kind of a question about a device whose identity nobody has set.
@@ -22,18 +22,12 @@ func (s *Server) getDevice(*request) (any, error) {
 	return device, err
 }
 
-// DeviceRequest sets the identity.
-type DeviceRequest struct {
-	database.Identity
-	Force bool `json:"force"`
-}
-
 func (s *Server) postDevice(r *request) (any, error) {
-	wanted, err := decode[DeviceRequest](r)
+	wanted, err := decode[wire.DeviceRequest](r)
 	if err != nil {
 		return nil, err
 	}
-	if parsed, err := database.ParseIdentity(wanted.String()); err != nil || parsed != wanted.Identity {
+	if parsed, err := wire.ParseIdentity(wanted.String()); err != nil || parsed != wanted.Identity {
 		return nil, fault.Usage(`an identity needs a "brand-id" and a "model", and no part of it has a slash`)
 	}
 	if err := s.DB.SetIdentity(wanted.Identity, wanted.Force); err != nil {
@@ -44,11 +38,11 @@ func (s *Server) postDevice(r *request) (any, error) {
 }
 
 func (s *Server) getModel(r *request) (any, error) {
-	return s.identityAssertion(r, "model", func(d *database.Device) (*schema.Doc, trust.Standing) { return d.ModelDoc, d.ModelStanding })
+	return s.identityAssertion(r, "model", func(d *wire.Device) (*schema.Doc, trust.Standing) { return d.ModelDoc, d.ModelStanding })
 }
 
 func (s *Server) getSerial(r *request) (any, error) {
-	return s.identityAssertion(r, "serial", func(d *database.Device) (*schema.Doc, trust.Standing) { return d.SerialDoc, d.SerialStanding })
+	return s.identityAssertion(r, "serial", func(d *wire.Device) (*schema.Doc, trust.Standing) { return d.SerialDoc, d.SerialStanding })
 }
 
 // SerialAction is the body of snapd's POST /v2/model/serial.
@@ -76,7 +70,7 @@ func (s *Server) postSerial(r *request) (any, error) {
 }
 
 // identityAssertion answers for a revoked assertion as for none, since clients rest decisions on it.
-func (s *Server) identityAssertion(r *request, name string, pick func(*database.Device) (*schema.Doc, trust.Standing)) (any, error) {
+func (s *Server) identityAssertion(r *request, name string, pick func(*wire.Device) (*schema.Doc, trust.Standing)) (any, error) {
 	params, err := r.params()
 	if err != nil {
 		return nil, err
@@ -90,7 +84,7 @@ func (s *Server) identityAssertion(r *request, name string, pick func(*database.
 		return nil, err
 	}
 	if device == nil {
-		device = &database.Device{}
+		device = &wire.Device{}
 	}
 	doc, standing := pick(device)
 	switch {
@@ -111,7 +105,7 @@ func (s *Server) identityAssertion(r *request, name string, pick func(*database.
 }
 
 func (s *Server) postImport(r *request) (any, error) {
-	attempt, err := decode[database.Import](r)
+	attempt, err := decode[wire.Import](r)
 	if err == nil {
 		err = s.DB.RecordImport(attempt)
 	}

@@ -1,18 +1,12 @@
 package server
 
-import "github.com/assertd/assertd/internal/daemon/database"
-
-// ForgetRequest is the body of POST /v2/assertd/forget.
-type ForgetRequest struct {
-	Type    string            `json:"type"`
-	Headers map[string]string `json:"headers"`
-	// All allows more than one match.
-	All    bool `json:"all"`
-	DryRun bool `json:"dry-run"`
-}
+import (
+	"github.com/assertd/assertd/internal/daemon/database"
+	"github.com/assertd/assertd/internal/wire"
+)
 
 func (s *Server) postForget(r *request) (any, error) {
-	asked, err := decode[ForgetRequest](r)
+	asked, err := decode[wire.ForgetRequest](r)
 	if err != nil {
 		return nil, err
 	}

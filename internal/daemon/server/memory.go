@@ -25,10 +25,10 @@ func heapFor(size int64) int64 {
 // needFor is what may be live at worst, which is for a batch of the smallest assertions.
 func needFor(size int64) int64 { return size * 7 / 2 }
 
-// thrift gives the runtime a soft memory limit while large batches are in the heap, which
+// batchMemory gives the runtime a soft memory limit while large batches are in the heap, which
 // would otherwise grow to twice what they need, and stay so for minutes. A lower GOGC will
 // not do: crypto/rsa leaves 60 KB of garbage for each signature, and that needs the room.
-type thrift struct {
+type batchMemory struct {
 	mu    sync.Mutex
 	bytes int64 // of the uploads now in hand
 	usual int64 // the limit before the first of them
@@ -36,7 +36,7 @@ type thrift struct {
 
 // admit makes room for an upload, if that fits in the room that the process
 // has beside the other uploads, and returns the function that gives its memory back.
-func (t *thrift) admit(size, room int64) (release func(), err error) {
+func (t *batchMemory) admit(size, room int64) (release func(), err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if need, left := restingHeap+needFor(size), room-needFor(t.bytes); need > left {
@@ -52,7 +52,7 @@ func (t *thrift) admit(size, room int64) (release func(), err error) {
 	}, nil
 }
 
-func (t *thrift) adjust(change int64) {
+func (t *batchMemory) adjust(change int64) {
 	if t.bytes == 0 {
 		t.usual = debug.SetMemoryLimit(-1)
 	}

@@ -17,7 +17,7 @@ func TestThriftKeepsTheOperatorsLimit(t *testing.T) {
 			t.Errorf("%s the limit is %d, want %d", when, got, want)
 		}
 	}
-	var th thrift
+	var th batchMemory
 	first, _ := th.admit(size, 1<<40)
 	expect("with one upload", restingHeap+heapFor(size))
 	second, _ := th.admit(size, 1<<40)
@@ -30,7 +30,7 @@ func TestThriftKeepsTheOperatorsLimit(t *testing.T) {
 
 func TestAnUploadThatDoesNotFitIsRefused(t *testing.T) {
 	const size, room = 20 << 20, 120 << 20
-	var th thrift
+	var th batchMemory
 	release, err := th.admit(size, room)
 	if err != nil {
 		t.Fatal(err)

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/assertion"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func (s *Server) postMigrate(r *request) (any, error) {
@@ -16,15 +16,15 @@ func (s *Server) postMigrate(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	legacy, err := decodeFrom[database.Legacy](bytes.NewReader(data), true)
+	asked, err := decodeFrom[wire.MigrateRequest](bytes.NewReader(data), true)
 	if err != nil {
 		return nil, err
 	}
-	docs, written, err := decodeHeirlooms(legacy.Assertions)
+	docs, written, err := decodeMigrated(asked.Assertions)
 	if err != nil {
 		return nil, err
 	}
-	result, err := s.DB.Inherit(r.Context(), docs, written)
+	result, err := s.DB.Migrate(r.Context(), docs, written)
 	if err != nil {
 		return nil, err
 	}
@@ -35,17 +35,17 @@ func (s *Server) postMigrate(r *request) (any, error) {
 		log.Warn("assertion", "outcome", "left", "assertion", docs[left.Member-1].PublicName(), "kind", left.Kind)
 	}
 	logChanges(log, &bundle.Bundle{Docs: docs}, result.Report)
-	if legacy.Identity != nil {
-		if result.Identity, err = s.DB.Adopt(*legacy.Identity); err == nil && result.Identity.Set {
+	if asked.Identity != nil {
+		if result.Identity, err = s.DB.MigrateIdentity(*asked.Identity); err == nil && result.Identity.Set {
 			log.Info("identity", "outcome", "set", "identity", result.Identity.Current.String())
 		}
 	}
 	return result, err
 }
 
-func decodeHeirlooms(heirlooms []database.Heirloom) ([]*schema.Doc, []time.Time, error) {
-	docs, written := make([]*schema.Doc, len(heirlooms)), make([]time.Time, len(heirlooms))
-	for i, h := range heirlooms {
+func decodeMigrated(given []wire.MigratedAssertion) ([]*schema.Doc, []time.Time, error) {
+	docs, written := make([]*schema.Doc, len(given)), make([]time.Time, len(given))
+	for i, h := range given {
 		a, err := assertion.Parse([]byte(h.Text))
 		if err == nil {
 			docs[i], err = schema.Decode(a)

@@ -41,7 +41,7 @@ func newRequest(w http.ResponseWriter, r *http.Request) *request {
 		req.body = patient
 	}
 	if !req.admin {
-		req.holding.serve()
+		req.reserved.serve()
 		req.w = &meteredReply{ResponseWriter: w, request: req}
 	}
 	return req
@@ -125,7 +125,7 @@ func (r *request) buffer() error {
 		return nil
 	}
 	if !r.admin {
-		if err := r.holding.awaitBody(r.Context(), r.ContentLength); err != nil {
+		if err := r.reserved.awaitBody(r.Context(), r.ContentLength); err != nil {
 			return err
 		}
 	}

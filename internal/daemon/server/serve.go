@@ -22,7 +22,7 @@ func (s *Server) Serve(ctx context.Context, sockets *Sockets) error {
 	accepting, running := errgroup.WithContext(ctx)
 	for _, l := range sockets.listeners {
 		accepting.Go(func() error {
-			if err := server.Serve(gate{l, s}); !errors.Is(err, net.ErrClosed) {
+			if err := server.Serve(listener{l, s}); !errors.Is(err, net.ErrClosed) {
 				return fault.Fail(BadSocket, "cannot accept connections: %v", err)
 			}
 			return nil

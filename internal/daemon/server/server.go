@@ -39,9 +39,9 @@ type Server struct {
 	// Remote asks a store for one assertion. If it is nil, the daemon uses no network.
 	Remote func(ctx context.Context, t *schema.Type, filter map[string]string) (*schema.Doc, error)
 
-	conns  connections
-	thrift thrift
-	board  database.Board
+	conns       connections
+	batchMemory batchMemory
+	warnings    database.WarningCache
 }
 
 func (s *Server) handler() http.Handler {

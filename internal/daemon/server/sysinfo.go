@@ -1,10 +1,10 @@
 package server
 
 import (
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/host"
 	"github.com/assertd/assertd/internal/version"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // SystemInfo is as much of snapd's answer as its clients need.
@@ -34,7 +34,7 @@ func (s *Server) getSystemInfo(*request) (any, error) {
 		Series:       schema.Series,
 		Version:      version.Number,
 		OnClassic:    release.Classic(),
-		Managed:      database.IsManaged(users),
+		Managed:      wire.IsManaged(users),
 		Release:      release,
 		Kernel:       host.Kernel(),
 		Architecture: host.Architecture(),

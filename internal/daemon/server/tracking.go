@@ -9,20 +9,8 @@ import (
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
-
-// TrackingAction is the body of a POST about one validation set.
-type TrackingAction struct {
-	// Action is "apply", which needs a Mode, or "forget".
-	Action   string      `json:"action"`
-	Mode     policy.Mode `json:"mode,omitempty"`
-	Sequence int64       `json:"sequence,omitempty"`
-}
-
-// TrackingOffer is the tracking of another database, as a client hands it over.
-type TrackingOffer struct {
-	Sets []policy.Tracked `json:"sets"`
-}
 
 func (s *Server) getTracking(r *request) (any, error) { return s.trackingReports(r) }
 
@@ -113,7 +101,7 @@ func (s *Server) getSet(r *request, set *policy.SetName) (*policy.SetReport, err
 }
 
 func (s *Server) postSet(r *request, set *policy.SetName) (*policy.SetReport, error) {
-	asked, err := decode[TrackingAction](r)
+	asked, err := decode[wire.TrackingAction](r)
 	if err := cmp.Or(set.Trackable(), err); err != nil {
 		return nil, err
 	}
@@ -152,11 +140,11 @@ func (s *Server) track(r *request, set policy.SetName, mode policy.Mode) (*polic
 }
 
 func (s *Server) postTracking(r *request) (any, error) {
-	offer, err := decode[TrackingOffer](r)
+	offer, err := decode[wire.MigrateTrackingRequest](r)
 	if err != nil {
 		return nil, err
 	}
-	result, err := s.DB.AdoptTracking(offer.Sets)
+	result, err := s.DB.MigrateTracking(offer.Sets)
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func (s *Server) upload(r *request) ([]byte, error) {
 		body = spool
 	}
 	if size >= largeUpload {
-		release, err := s.thrift.admit(size, memory.Room())
+		release, err := s.batchMemory.admit(size, memory.Room())
 		if err != nil {
 			return nil, err
 		}

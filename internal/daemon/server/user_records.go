@@ -8,6 +8,7 @@ import (
 
 	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // userRecords is accounts.Records on the daemon's own database. It logs usernames, which passwd shows to all, and no addresses.
@@ -18,13 +19,13 @@ type userRecords struct {
 
 func (s *Server) userRecords(r *request) userRecords { return userRecords{s.DB, s.logFor(r)} }
 
-func (u userRecords) Candidates(context.Context) (database.Candidates, error) {
+func (u userRecords) Candidates(context.Context) (wire.Candidates, error) {
 	return u.db.Candidates()
 }
 
-func (u userRecords) Users(context.Context) ([]database.User, error) { return u.db.Users() }
+func (u userRecords) Users(context.Context) ([]wire.User, error) { return u.db.Users() }
 
-func (u userRecords) ReserveUser(_ context.Context, request database.UserRequest) (database.Reservation, error) {
+func (u userRecords) ReserveUser(_ context.Context, request wire.UserRequest) (wire.Reservation, error) {
 	reservation, err := u.db.ReserveUser(request)
 	return reservation, u.logged("reserved", reservation.User, err)
 }
@@ -43,19 +44,19 @@ func (u userRecords) BarUser(_ context.Context, id int) error {
 }
 
 // find is for the log. Whatever makes it fail makes the change fail too.
-func (u userRecords) find(id int) database.User {
+func (u userRecords) find(id int) wire.User {
 	users, _ := u.db.Users()
-	if i := slices.IndexFunc(users, func(user database.User) bool { return user.ID == id }); i >= 0 {
+	if i := slices.IndexFunc(users, func(user wire.User) bool { return user.ID == id }); i >= 0 {
 		return users[i]
 	}
-	return database.User{ID: id}
+	return wire.User{ID: id}
 }
 
-func (u userRecords) Reviews(ctx context.Context) ([]database.Review, error) {
+func (u userRecords) Reviews(ctx context.Context) ([]wire.Review, error) {
 	return u.db.Reviews(ctx)
 }
 
-func (u userRecords) KeepLogin(_ context.Context, l database.Login) (database.User, error) {
+func (u userRecords) KeepLogin(_ context.Context, l wire.Login) (wire.User, error) {
 	was, now, err := u.db.KeepLogin(l)
 	outcome := "changed"
 	switch {
@@ -69,7 +70,7 @@ func (u userRecords) KeepLogin(_ context.Context, l database.Login) (database.Us
 	return now, u.logged(outcome, now, err)
 }
 
-func (u userRecords) logged(outcome string, user database.User, err error) error {
+func (u userRecords) logged(outcome string, user wire.User, err error) error {
 	if err == nil {
 		u.log.Warn("user", "outcome", outcome, "id", user.ID, "username", user.Username)
 	}
@@ -79,7 +80,7 @@ func (u userRecords) logged(outcome string, user database.User, err error) error
 func (s *Server) getLogins(r *request) (any, error) { return s.DB.Reviews(r.Context()) }
 
 func (s *Server) postLogin(r *request) (any, error) {
-	login, err := decode[database.Login](r)
+	login, err := decode[wire.Login](r)
 	if err != nil {
 		return nil, err
 	}
@@ -99,7 +100,7 @@ func (s *Server) getCandidates(*request) (any, error) { return s.DB.Candidates()
 func (s *Server) getUserRecords(*request) (any, error) { return s.DB.Users() }
 
 func (s *Server) postReserveUser(r *request) (any, error) {
-	wanted, err := decode[database.UserRequest](r)
+	wanted, err := decode[wire.UserRequest](r)
 	if err != nil {
 		return nil, err
 	}

@@ -4,10 +4,10 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // UsersNotManaged is the kind of a request to change accounts, sent to a daemon that may not.
@@ -33,7 +33,7 @@ type SnapdUser struct {
 	SSHKeys  []string `json:"ssh-keys,omitempty"`
 }
 
-func recordedUser(u database.User) SnapdUser {
+func recordedUser(u wire.User) SnapdUser {
 	return SnapdUser{ID: u.ID, Username: u.Username, Email: u.Email}
 }
 
@@ -103,7 +103,7 @@ func (s *Server) createUsers(r *request, action UserAction) ([]SnapdUser, error)
 		Email: action.Email, Sudoer: action.Sudoer || action.Automatic, ForceManaged: action.ForceManaged,
 	})
 	switch {
-	case action.Automatic && fault.Is(err, database.Managed):
+	case action.Automatic && fault.Is(err, wire.Managed):
 		return []SnapdUser{}, nil
 	case fault.Is(err, policy.UserNoModel):
 		return nil, &snapdError{status: http.StatusInternalServerError, Kind: policy.UserNoModel, Message: err.Error()}

@@ -42,7 +42,7 @@ func (s *Server) getWarnings(r *request) (any, error) {
 		return nil, fault.Usage(`invalid select parameter %s: it must be "pending" or "all"`, fault.Quote(selected))
 	}
 	warnings := []SnapdWarning{}
-	for _, w := range s.DB.Warnings(r.Context(), &s.board, s.installedOrWhyNot(r)) {
+	for _, w := range s.DB.Warnings(r.Context(), &s.warnings, s.installedOrWhyNot(r)) {
 		if !r.admin && w.Public != "" {
 			w.Message = w.Public
 		}
@@ -61,7 +61,7 @@ func (s *Server) postWarnings(r *request) (any, error) {
 	if asked.Action != "okay" {
 		return nil, fault.Usage(`unknown warning action %s: it must be "okay"`, fault.Quote(asked.Action))
 	}
-	n := s.DB.Okay(r.Context(), &s.board, s.installedOrWhyNot(r), asked.Timestamp)
+	n := s.DB.Okay(r.Context(), &s.warnings, s.installedOrWhyNot(r), asked.Timestamp)
 	if n > 0 {
 		s.logFor(r).Info("warnings", "outcome", "acknowledged", "count", n)
 	}

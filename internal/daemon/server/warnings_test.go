@@ -14,6 +14,7 @@ import (
 	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func serverOnEmptyDatabase(t *testing.T) *Server {
@@ -58,8 +59,8 @@ func TestOnlyAdminsTrackOrAcknowledge(t *testing.T) {
 
 func TestANonAdminLearnsNoNameFromAWarning(t *testing.T) {
 	s := serverOnEmptyDatabase(t)
-	user := database.User{Username: "josephine", Email: "josephine@example.com", UID: 1001, Locked: true, LockedFor: "the system-user of josephine@example.com is revoked"}
-	if _, _, err := s.DB.KeepLogin(database.Login{User: user}); err != nil {
+	user := wire.User{Username: "josephine", Email: "josephine@example.com", UID: 1001, Locked: true, LockedFor: "the system-user of josephine@example.com is revoked"}
+	if _, _, err := s.DB.KeepLogin(wire.Login{User: user}); err != nil {
 		t.Fatal(err)
 	}
 	for _, admin := range []bool{true, false} {

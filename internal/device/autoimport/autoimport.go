@@ -6,7 +6,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/device/media"
 	"github.com/assertd/assertd/internal/fault"
@@ -36,7 +35,7 @@ type Run struct {
 
 	result Result
 	// history is what status is to show, in order.
-	history []*database.Import
+	history []*wire.Import
 }
 
 // Result is what came of a run.
@@ -77,10 +76,10 @@ func (r *Run) retry(ctx context.Context, w *media.Spooled) {
 	attempt := r.submit(ctx, file, w.Users)
 	switch e := attempt.Problem; {
 	case e != nil && (e.Kind == wire.NoDaemon || e.Class == fault.Denied):
-		attempt.Outcome = database.ImportSpooled // nothing is known against the file
+		attempt.Outcome = wire.ImportSpooled // nothing is known against the file
 		r.complain(r.Spool.Excuse(w))
 	case e != nil && e.Class == fault.Failed:
-		attempt.Outcome = database.ImportSpooled
+		attempt.Outcome = wire.ImportSpooled
 	default:
 		w.Attempts = 0
 		r.history = append(r.history, new(Waiting(*w)), &attempt.Import)
@@ -92,15 +91,15 @@ func (r *Run) retry(ctx context.Context, w *media.Spooled) {
 func (r *Run) setAside(w media.Spooled) {
 	report, err := r.Spool.PutAside(w)
 	if r.complain(err); report != nil {
-		attempt := &Attempt{Import: database.Import{Time: time.Now().UTC().Truncate(time.Second), Source: w.Source}}
+		attempt := &Attempt{Import: wire.Import{Time: time.Now().UTC().Truncate(time.Second), Source: w.Source}}
 		r.history = append(r.history, &attempt.Import)
-		r.conclude(attempt.ended(database.ImportFailed, report))
+		r.conclude(attempt.ended(wire.ImportFailed, report))
 	}
 }
 
 // Waiting describes a spooled file as status shows it.
-func Waiting(w media.Spooled) database.Import {
-	return database.Import{Time: w.Time.Truncate(time.Second), Source: w.Source, Outcome: database.ImportSpooled, Detail: "kept until the daemon could take it"}
+func Waiting(w media.Spooled) wire.Import {
+	return wire.Import{Time: w.Time.Truncate(time.Second), Source: w.Source, Outcome: wire.ImportSpooled, Detail: "kept until the daemon could take it"}
 }
 
 // Search submits the files on the media.
@@ -123,14 +122,14 @@ func (r *Run) Search(ctx context.Context, places []media.Medium) {
 
 func (r *Run) take(ctx context.Context, file media.File) {
 	attempt := r.submit(ctx, file, true)
-	if attempt.Outcome == database.ImportFailed {
+	if attempt.Outcome == wire.ImportFailed {
 		if err := r.Spool.Put(file, r.NoUsers == ""); err == nil {
-			attempt.Outcome = database.ImportSpooled
+			attempt.Outcome = wire.ImportSpooled
 		} else {
 			r.complain(err)
 		}
 	}
-	if attempt.Outcome != database.ImportSpooled { // that is recorded when it leaves the spool
+	if attempt.Outcome != wire.ImportSpooled { // that is recorded when it leaves the spool
 		r.history = append(r.history, &attempt.Import)
 	}
 	r.conclude(attempt)

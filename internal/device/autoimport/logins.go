@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/logins"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const noAccount = "no account was made: "
@@ -24,7 +24,7 @@ func (r *Run) settleLogins(ctx context.Context) {
 	)
 	for _, a := range r.result.Imports {
 		mayCreate, clashing = mayCreate || a.mayCreate, append(clashing, a.clashing...)
-		reached = reached || a.Outcome == database.Imported || a.Revoked != nil || a.Outcome == database.ImportRefused && a.Problem.Class == fault.Refused
+		reached = reached || a.Outcome == wire.Imported || a.Revoked != nil || a.Outcome == wire.ImportRefused && a.Problem.Class == fault.Refused
 	}
 	var changes []string
 	if reached && os.Geteuid() == 0 {

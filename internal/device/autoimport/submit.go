@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/media"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/assertion"
@@ -18,16 +17,17 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // Attempt is what became of one file.
 type Attempt struct {
-	database.Import
-	Notes  []string         `json:"notes,omitempty"`
-	Report *database.Report `json:"report,omitempty"`
+	wire.Import
+	Notes  []string     `json:"notes,omitempty"`
+	Report *wire.Report `json:"report,omitempty"`
 	// Revoked is the revocations that were stored from a file whose rest was not.
-	Revoked *database.Report `json:"revoked,omitempty"`
-	Problem *fault.Error     `json:"problem,omitempty"`
+	Revoked *wire.Report `json:"revoked,omitempty"`
+	Problem *fault.Error `json:"problem,omitempty"`
 
 	// mayCreate means that, once imported, the file leads to accounts.
 	mayCreate, hasUser bool
@@ -37,26 +37,26 @@ type Attempt struct {
 
 // submit adds a file's revocations as one batch, and then the whole file as another.
 func (r *Run) submit(ctx context.Context, file media.File, users bool) *Attempt {
-	attempt := &Attempt{Import: database.Import{Time: time.Now().UTC().Truncate(time.Second), Source: file.Source}}
+	attempt := &Attempt{Import: wire.Import{Time: time.Now().UTC().Truncate(time.Second), Source: file.Source}}
 	if file.Skipped != nil {
-		return attempt.ended(database.ImportSkipped, file.Skipped)
+		return attempt.ended(wire.ImportSkipped, file.Skipped)
 	}
 	for _, note := range file.Notes {
 		attempt.Notes = append(attempt.Notes, bundle.Note{Place: bundle.Place{File: file.Source}, Message: note}.String())
 	}
-	var parcel bundle.Parcel
-	if unreadable := parcel.AddBytes(file.Source, file.Data); unreadable != nil {
+	var upload bundle.Upload
+	if unreadable := upload.AddBytes(file.Source, file.Data); unreadable != nil {
 		// Failing that, the daemon is away. The file would be refused later too, so it is not spooled.
 		_ = r.revoke(ctx, attempt, strayKeys(file.Data))
-		return attempt.ended(database.ImportRefused, fault.From(unreadable))
+		return attempt.ended(wire.ImportRefused, fault.From(unreadable))
 	}
-	stream, size := parcel.Stream()
+	stream, size := upload.Stream()
 	text := file.Data
-	if len(parcel.Notes) > 0 {
+	if len(upload.Notes) > 0 {
 		text, _ = io.ReadAll(stream) // it is all in memory
 		stream = bytes.NewReader(text)
 	}
-	for _, note := range parcel.Notes {
+	for _, note := range upload.Notes {
 		attempt.Notes = append(attempt.Notes, note.String())
 	}
 	if err := r.revoke(ctx, attempt, keysIn(text)); err != nil {
@@ -64,10 +64,10 @@ func (r *Run) submit(ctx context.Context, file media.File, users bool) *Attempt 
 	}
 	report, err := r.Daemon.AddStrictly(ctx, stream, size, r.Brief && attempt.Revoked == nil)
 	if err != nil {
-		return attempt.failed(parcel.Locate(err))
+		return attempt.failed(upload.Locate(err))
 	}
 	attempt.imported(report)
-	attempt.mayCreate, attempt.hasUser = users && r.NoUsers == "", parcel.Has("system-user")
+	attempt.mayCreate, attempt.hasUser = users && r.NoUsers == "", upload.Has("system-user")
 	return attempt
 }
 
@@ -124,11 +124,11 @@ func strayKeys(data []byte) iter.Seq[*assertion.Assertion] {
 	}
 }
 
-func (a *Attempt) imported(report *database.Report) {
+func (a *Attempt) imported(report *wire.Report) {
 	if a.Revoked != nil {
 		credit(report, a.Revoked)
 	}
-	a.Outcome, a.Report, a.Revoked = database.Imported, report, nil
+	a.Outcome, a.Report, a.Revoked = wire.Imported, report, nil
 	a.Detail = fmt.Sprintf("%d added, %d updated, %d unchanged, %d older", report.Added, report.Updated, report.Unchanged, report.Older)
 	for _, index := range report.Clashing {
 		a.clashing = append(a.clashing, schema.Ref{Type: "system-user", Key: index})
@@ -137,9 +137,9 @@ func (a *Attempt) imported(report *database.Report) {
 }
 
 // credit makes the report on a whole file tell of the revocations that went ahead of it, which it found unchanged.
-func credit(whole, ahead *database.Report) {
+func credit(whole, ahead *wire.Report) {
 	for _, entry := range ahead.Assertions {
-		i := slices.IndexFunc(whole.Assertions, func(e database.Entry) bool {
+		i := slices.IndexFunc(whole.Assertions, func(e wire.Entry) bool {
 			return e.Assertion == entry.Assertion && e.Revision == entry.Revision && e.Outcome == trust.Unchanged && e.Note == ""
 		})
 		if i < 0 {
@@ -159,12 +159,12 @@ func credit(whole, ahead *database.Report) {
 func (a *Attempt) failed(err error) *Attempt {
 	e := fault.From(err)
 	if e.Class == fault.Failed {
-		return a.ended(database.ImportFailed, e)
+		return a.ended(wire.ImportFailed, e)
 	}
-	return a.ended(database.ImportRefused, e)
+	return a.ended(wire.ImportRefused, e)
 }
 
-func (a *Attempt) ended(outcome database.ImportOutcome, e *fault.Error) *Attempt {
+func (a *Attempt) ended(outcome wire.ImportOutcome, e *fault.Error) *Attempt {
 	a.Outcome, a.Problem, a.Kind, a.Detail = outcome, e, e.Kind, e.Message
 	var reasons []string
 	for _, problem := range e.Problems {

@@ -1,5 +1,5 @@
-// Package config is what the operator has set under /etc: the settings file that
-// the units read, and the folder of private roots.
+// Package config is what the operator has set under /etc: the settings file that the units read,
+// and the folder of private roots. Start with Get.
 package config
 
 import (

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/brand/signing"
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
@@ -35,7 +34,7 @@ type Device struct {
 
 // state is the identity at one moment.
 type state struct {
-	*database.Device
+	*wire.Device
 	model *schema.Doc
 	// serial is nil if the device has none. It may be revoked: its key is still the device's.
 	serial *schema.Doc
@@ -44,7 +43,7 @@ type state struct {
 // state fails unless the device has a model. That may be revoked, since a serial can come with a new one.
 func (d *Device) state(ctx context.Context) (s *state, err error) {
 	s = &state{}
-	if s.Device, err = wire.Get[*database.Device](ctx, d.Daemon, devicePath, nil); err != nil {
+	if s.Device, err = wire.Get[*wire.Device](ctx, d.Daemon, devicePath, nil); err != nil {
 		return nil, err
 	}
 	if s.model, err = d.stored(ctx, s.ModelRef()); err == nil && s.Serial != "" {
@@ -58,7 +57,7 @@ func mustStand(ref schema.Ref, doc *schema.Doc, s trust.Standing) error {
 	if doc != nil && s.Stands() {
 		return nil
 	}
-	return fault.Refuse(database.IdentityRevoked, "%v is %s: %s", ref, s.Status, s.Reason).
+	return fault.Refuse(wire.IdentityRevoked, "%v is %s: %s", ref, s.Status, s.Reason).
 		With("assertion", ref.String()).With("status", string(s.Status)).Next("add a revision of it that a valid key has signed")
 }
 
@@ -99,7 +98,7 @@ type KeyStatus struct {
 }
 
 // KeyStatus looks for the key of the device that the daemon has described.
-func (d *Device) KeyStatus(ctx context.Context, id database.Identity) (status KeyStatus, err error) {
+func (d *Device) KeyStatus(ctx context.Context, id wire.Identity) (status KeyStatus, err error) {
 	if id.Serial != "" {
 		serial, err := d.stored(ctx, id.SerialRef())
 		if err != nil || serial == nil {

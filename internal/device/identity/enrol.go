@@ -10,11 +10,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // What a registration leaves in the folder for the next run.
@@ -27,7 +27,7 @@ const (
 
 // Enrolment is a registration through a service.
 type Enrolment struct {
-	Wish
+	SerialOptions
 	Service *Service
 	// Force lets the service's serial take the place of another serial number.
 	Force bool
@@ -47,18 +47,18 @@ type accepted struct {
 }
 
 // Enrol gets a serial from a service, and registers it. It asks for none that the device has already.
-func (d *Device) Enrol(ctx context.Context, e Enrolment) (*database.Device, error) {
+func (d *Device) Enrol(ctx context.Context, e Enrolment) (*wire.Device, error) {
 	// Whoever cannot store the serial must not have one made.
 	if _, err := d.Daemon.Add(ctx, &bundle.Bundle{}, true); err != nil {
 		return nil, err
 	}
-	a, err := d.apply(ctx, e.Wish)
+	a, err := d.apply(ctx, e.SerialOptions)
 	switch {
 	case err != nil:
 		return nil, err
-	case a.Serial != "" && a.wish.Serial != a.Serial && !e.Force:
-		return nil, alreadySet(a.Identity, a.wish.Serial)
-	case a.hasSerial() && a.Stands() && a.wish.Serial == a.Serial:
+	case a.Serial != "" && a.options.Serial != a.Serial && !e.Force:
+		return nil, alreadySet(a.Identity, a.options.Serial)
+	case a.hasSerial() && a.Stands() && a.options.Serial == a.Serial:
 		d.Note("this device has a serial for its key, so nothing was sent")
 		return a.Device, nil
 	}
@@ -99,10 +99,10 @@ func (a *applicant) serialIn(reply *bundle.Bundle) (*schema.Doc, error) {
 }
 
 // resume registers a serial that is here already: kept by an earlier run, or stored. It returns nil, nil if there is none.
-func (d *Device) resume(ctx context.Context, a *applicant, e Enrolment) (*database.Device, error) {
+func (d *Device) resume(ctx context.Context, a *applicant, e Enrolment) (*wire.Device, error) {
 	if reply, serial := d.keptReply(a); reply != nil {
 		device, err := d.registerReply(ctx, e, reply, serial)
-		if err == nil || fault.Is(err, database.IdentityAlreadySet) || fault.From(err).Class == fault.Failed {
+		if err == nil || fault.Is(err, wire.IdentityAlreadySet) || fault.From(err).Class == fault.Failed {
 			return device, err
 		}
 		d.Note("the serial that came earlier is still refused, so asking again: %s", firstCause(err))
@@ -137,7 +137,7 @@ func (d *Device) keptReply(a *applicant) (*bundle.Bundle, *schema.Doc) {
 	return nil, nil
 }
 
-func (d *Device) registerReply(ctx context.Context, e Enrolment, reply *bundle.Bundle, serial *schema.Doc) (*database.Device, error) {
+func (d *Device) registerReply(ctx context.Context, e Enrolment, reply *bundle.Bundle, serial *schema.Doc) (*wire.Device, error) {
 	device, err := d.Register(ctx, reply, e.Force)
 	if len(reply.Docs) == 1 && lacksChain(err) {
 		if fetchErr := e.FetchChain(ctx, serial); fetchErr != nil {
@@ -164,7 +164,7 @@ func lacksChain(err error) bool {
 // obtain asks until the service answers with assertions, fails for good, or the time is up.
 func (d *Device) obtain(ctx context.Context, a *applicant, e Enrolment) (*bundle.Bundle, error) {
 	asked := fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", []string{
-		e.Service.base.JoinPath("serial").String(), a.Brand, a.Model, a.public.ID(), a.wish.Serial, a.wish.Body})))
+		e.Service.base.JoinPath("serial").String(), a.Brand, a.Model, a.public.ID(), a.options.Serial, a.options.Body})))
 	pending := accepted{For: asked}
 	if data, err := d.Keys.read(acceptedFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err

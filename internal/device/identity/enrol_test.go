@@ -20,6 +20,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // service is a device service on loopback. Each route gives its replies in turn, and
@@ -219,7 +220,7 @@ func TestAnAcceptedRequestOutlastsTheCommand(t *testing.T) {
 	if s.streams[0] != s.streams[1] {
 		t.Error("the second run sent other bytes")
 	}
-	// Another wish is another request, and a refusal ends one. The service need not give the number proposed.
+	// Other options make another request, and a refusal ends one. The service need not give the number proposed.
 	s.Serial, s.Body = "B1", "mac: 1\n"
 	s.refused(s.enrol(), identity.SerialPending)
 	s.refused(s.enrol(), identity.ServiceRefused)
@@ -259,7 +260,7 @@ func TestALoneSerialsChainIsFetchedOrAwaited(t *testing.T) {
 	s.refused(s.enrol(), schema.MissingPrerequisite)
 	s.is("acme/box", first())
 	s.FetchChain = func(ctx context.Context, serial *schema.Doc) error {
-		_, err := s.db.Add(ctx, append(chain, serial), false)
+		_, err := s.db.Add(ctx, append(chain, serial), database.AddOptions{})
 		return err
 	}
 	s.must(s.enrol())
@@ -274,11 +275,11 @@ func TestNothingIsAskedForThatIsHere(t *testing.T) {
 	s.must(s.enrol())
 	s.is("acme/box/A1", first())
 	s.Serial = "A2"
-	s.refused(s.enrol(), database.IdentityAlreadySet)
+	s.refused(s.enrol(), wire.IdentityAlreadySet)
 
 	s.plant(second())
 	s.add(serial(s.acme, "B2", second()))
-	s.Wish = identity.Wish{NewKey: true}
+	s.SerialOptions = identity.SerialOptions{NewKey: true}
 	s.refused(s.enrol(), identity.WrongInput)
 	s.wasAsked("")
 }
@@ -290,7 +291,7 @@ func TestANewKeyThroughAService(t *testing.T) {
 	s.NewKey = true
 	s.serials = []http.HandlerFunc{stream(serial(s.acme, "A1", first(), "revision: 2")), stream(serial(s.acme, "B1", second()))}
 	s.refused(s.enrol(), identity.WrongKey)
-	s.refused(s.enrol(), database.IdentityAlreadySet)
+	s.refused(s.enrol(), wire.IdentityAlreadySet)
 	s.is("acme/box/A1", first(), second())
 	s.Force = true
 	s.must(s.enrol())

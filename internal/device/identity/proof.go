@@ -5,11 +5,11 @@ import (
 	"unicode/utf8"
 
 	"github.com/assertd/assertd/internal/brand/signing"
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // The ways in which a proof fails, apart from its chain.
@@ -114,7 +114,7 @@ func (d *Device) withChain(ctx context.Context, roots *trust.Roots, docs ...*sch
 
 // Proven is the device that made a proof.
 type Proven struct {
-	database.Identity
+	wire.Identity
 	KeyID string `json:"device-key-sha3-384"`
 	// Revision is the serial's. A checker that remembers it notices a replaced key.
 	Revision int64 `json:"serial-revision"`

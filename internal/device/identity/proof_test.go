@@ -6,13 +6,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func TestProof(t *testing.T) {
@@ -73,9 +73,9 @@ func TestProof(t *testing.T) {
 
 	r.add(root.Revoke(r.acme))
 	_, err = r.Prove(r.Context(), "n-1")
-	r.refused(err, database.IdentityRevoked)
-	_, err = r.Request(r.Context(), identity.Wish{})
-	r.refused(err, database.IdentityRevoked)
+	r.refused(err, wire.IdentityRevoked)
+	_, err = r.Request(r.Context(), identity.SerialOptions{})
+	r.refused(err, wire.IdentityRevoked)
 }
 
 func TestANonceStaysText(t *testing.T) {

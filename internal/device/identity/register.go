@@ -5,7 +5,6 @@ import (
 	"crypto/rsa"
 	"fmt"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
@@ -23,7 +22,7 @@ const (
 // Register stores the one serial of b with its chain, and makes it the identity, if it is for this
 // model and a key that the device holds. Only with force does it take the place of another serial number.
 // The old key is deleted last, so whichever serial a power cut leaves, its key is still there.
-func (d *Device) Register(ctx context.Context, b *bundle.Bundle, force bool) (*database.Device, error) {
+func (d *Device) Register(ctx context.Context, b *bundle.Bundle, force bool) (*wire.Device, error) {
 	serial, err := only(b.Docs, "serial", "give the file that assertd new serial wrote for this device")
 	if err != nil {
 		return nil, err
@@ -48,8 +47,8 @@ func (d *Device) Register(ctx context.Context, b *bundle.Bundle, force bool) (*d
 	if stored == nil || stored.Text(deviceKeyID) != held.ID {
 		return nil, outranked(serial, stored)
 	}
-	device, err := wire.Post[*database.Device](ctx, d.Daemon, devicePath, struct {
-		database.Identity
+	device, err := wire.Post[*wire.Device](ctx, d.Daemon, devicePath, struct {
+		wire.Identity
 		Force bool `json:"force"`
 	}{identityIn(serial), force})
 	if err != nil {
@@ -58,8 +57,8 @@ func (d *Device) Register(ctx context.Context, b *bundle.Bundle, force bool) (*d
 	return device, d.Keys.promote(held)
 }
 
-func identityIn(serial *schema.Doc) database.Identity {
-	return database.Identity{Brand: serial.Text("brand-id"), Model: serial.Text("model"), Serial: serial.Text("serial")}
+func identityIn(serial *schema.Doc) wire.Identity {
+	return wire.Identity{Brand: serial.Text("brand-id"), Model: serial.Text("model"), Serial: serial.Text("serial")}
 }
 
 // accept returns the key that serial is for, unless the serial is not for this device.
@@ -84,8 +83,8 @@ func (d *Device) accept(s *state, serial *schema.Doc, force bool) (*key, error) 
 	return held, err
 }
 
-func alreadySet(current database.Identity, serial string) error {
-	return fault.Refuse(database.IdentityAlreadySet, "this device is already %v, and the serial would make it %s", current, fault.Quote(serial)).
+func alreadySet(current wire.Identity, serial string) error {
+	return fault.Refuse(wire.IdentityAlreadySet, "this device is already %v, and the serial would make it %s", current, fault.Quote(serial)).
 		With("current", current.String()).With("serial", serial).
 		Next("add --force to replace its identity, which changes who may get an account")
 }

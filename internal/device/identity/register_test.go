@@ -8,17 +8,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/identity"
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // asksWith demands that a request is signed with key.
-func (r *rig) asksWith(wish identity.Wish, key *testca.Key) []*schema.Doc {
+func (r *rig) asksWith(options identity.SerialOptions, key *testca.Key) []*schema.Doc {
 	r.Helper()
-	docs := r.decode(r.Request(r.Context(), wish))
+	docs := r.decode(r.Request(r.Context(), options))
 	r.must(key.Public.Verify(docs[0].Content(), docs[0].Signature()))
 	return docs
 }
@@ -41,7 +41,7 @@ func TestRegisterTakesOnlyThisDevicesSerial(t *testing.T) {
 		r.must(r.register(serial(r.acme, "A1", first())))
 		r.is("acme/box/A1", first())
 	}
-	r.refused(r.register(serial(r.acme, "A2", first())), database.IdentityAlreadySet)
+	r.refused(r.register(serial(r.acme, "A2", first())), wire.IdentityAlreadySet)
 	_, err := r.Register(r.Context(), bundled(serial(r.acme, "A2", first())), true)
 	r.must(err)
 	r.is("acme/box/A2", first())
@@ -52,10 +52,10 @@ func TestTheOldKeyGoesOnlyOnceTheNewSerialIsStored(t *testing.T) {
 	old := serial(r.acme, "A1", first())
 	r.must(r.register(old))
 	r.plant(second())
-	if docs := r.asksWith(identity.Wish{}, first()); len(docs) != 2 || docs[0].Text("serial") != "A1" {
+	if docs := r.asksWith(identity.SerialOptions{}, first()); len(docs) != 2 || docs[0].Text("serial") != "A1" {
 		t.Errorf("asking again gives %v", docs)
 	}
-	if docs := r.asksWith(identity.Wish{NewKey: true}, second()); len(docs) != 3 || !bytes.Equal(docs[2].Bytes(), old.Bytes()) {
+	if docs := r.asksWith(identity.SerialOptions{NewKey: true}, second()); len(docs) != 3 || !bytes.Equal(docs[2].Bytes(), old.Bytes()) {
 		t.Errorf("asking for a new key gives %v", docs)
 	}
 
@@ -77,7 +77,7 @@ func TestAPowerCutAfterTheSerialIsStored(t *testing.T) {
 	if proof := r.decode(r.Prove(r.Context(), "n")); proof[0].SignKeyID() != second().Public.ID() {
 		t.Error("it proves with the old key")
 	}
-	r.asksWith(identity.Wish{}, second())
+	r.asksWith(identity.SerialOptions{}, second())
 	r.is("acme/box/A1", second())
 }
 
@@ -87,7 +87,7 @@ func TestAForgottenSerialsKeyIsNotOfferedAgain(t *testing.T) {
 	_, err := r.db.ForgetSerial()
 	r.must(err)
 	r.plant(second())
-	r.asksWith(identity.Wish{}, second())
+	r.asksWith(identity.SerialOptions{}, second())
 	r.must(r.register(serial(r.acme, "B1", second())))
 	r.is("acme/box/B1", second())
 }
@@ -95,7 +95,7 @@ func TestAForgottenSerialsKeyIsNotOfferedAgain(t *testing.T) {
 func TestAKeyThatCannotBeUsedIsNeverReplacedInSilence(t *testing.T) {
 	r := newRig(t)
 	r.must(os.Chmod(r.path("next.key"), 0o640))
-	_, err := r.Request(r.Context(), identity.Wish{})
+	_, err := r.Request(r.Context(), identity.SerialOptions{})
 	r.refused(err, identity.UnusableKey)
 
 	r.must(os.Chmod(r.path("next.key"), 0o600))
@@ -104,9 +104,9 @@ func TestAKeyThatCannotBeUsedIsNeverReplacedInSilence(t *testing.T) {
 	r.must(err)
 	r.must(os.WriteFile(r.path("current.key"), text[:len(text)/2], 0o600))
 	r.plant(second())
-	_, err = r.Request(r.Context(), identity.Wish{})
+	_, err = r.Request(r.Context(), identity.SerialOptions{})
 	r.refused(err, identity.UnusableKey)
-	r.asksWith(identity.Wish{NewKey: true}, second())
+	r.asksWith(identity.SerialOptions{NewKey: true}, second())
 	r.must(r.register(serial(r.acme, "A1", second(), "revision: 1")))
 	r.is("acme/box/A1", second())
 }
@@ -117,7 +117,7 @@ func TestImport(t *testing.T) {
 	r.refused(err, identity.KeyInTheWay)
 
 	r.add(serial(r.acme, "A1", second()))
-	r.must(r.db.SetIdentity(database.Identity{Brand: "acme", Model: "box", Serial: "A1"}, false))
+	r.must(r.db.SetIdentity(wire.Identity{Brand: "acme", Model: "box", Serial: "A1"}, false))
 	_, err = r.Prove(r.Context(), "n")
 	r.refused(err, identity.KeyNotHeld)
 	_, err = r.Import(r.Context(), r.acme.Private)

@@ -11,8 +11,8 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 )
 
-// Wish is what a device asks for.
-type Wish struct {
+// SerialOptions is what a device asks for.
+type SerialOptions struct {
 	// Serial is the serial number that it proposes; by default the one that it has.
 	Serial string
 	// Body describes the device, usually in YAML.
@@ -25,7 +25,7 @@ type Wish struct {
 type applicant struct {
 	*state
 	*signer
-	wish Wish
+	options SerialOptions
 }
 
 // hasSerial reports whether the key that asks is the present serial's.
@@ -34,9 +34,9 @@ func (a *applicant) hasSerial() bool {
 }
 
 // apply chooses the key that asks: the serial's, or else the one that is waiting, which it may have to make.
-func (d *Device) apply(ctx context.Context, wish Wish) (*applicant, error) {
-	if wish.Serial != "" {
-		if err := recipe.CheckSerialNumber(wish.Serial); err != nil {
+func (d *Device) apply(ctx context.Context, options SerialOptions) (*applicant, error) {
+	if options.Serial != "" {
+		if err := recipe.CheckSerialNumber(options.Serial); err != nil {
 			return nil, err
 		}
 	}
@@ -50,25 +50,25 @@ func (d *Device) apply(ctx context.Context, wish Wish) (*applicant, error) {
 	}
 	held, err := d.settle(s)
 	switch {
-	case err != nil && (!wish.NewKey || !fault.Is(err, UnusableKey)):
+	case err != nil && (!options.NewKey || !fault.Is(err, UnusableKey)):
 		return nil, err
-	case held != nil && !wish.NewKey && d.Keys.Managed != "" && d.Keys.Managed != held.Managed:
+	case held != nil && !options.NewKey && d.Keys.Managed != "" && d.Keys.Managed != held.Managed:
 		return nil, fault.Usage("the device's serial is for another key than %s", fault.Quote(d.Keys.Managed)).Next("add --new-key to change to that key")
-	case held == nil || wish.NewKey:
+	case held == nil || options.NewKey:
 		if held, err = d.Keys.next(); err != nil {
 			return nil, err
 		}
 	}
-	a := &applicant{state: s, wish: wish}
+	a := &applicant{state: s, options: options}
 	if a.signer, err = d.Keys.signer(held); err != nil {
 		return nil, err
 	}
-	if wish.NewKey && a.hasSerial() {
+	if options.NewKey && a.hasSerial() {
 		return nil, fault.Refuse(KeyInTheWay, "the key manager's key %s is the one that the device has now", fault.Quote(held.Managed)).
 			Next("make another with the manager's own tools, and name it with --key")
 	}
-	if wish.Serial == "" {
-		a.wish.Serial = s.Serial
+	if options.Serial == "" {
+		a.options.Serial = s.Serial
 	}
 	return a, nil
 }
@@ -103,18 +103,18 @@ func (d *Device) settle(s *state) (*key, error) {
 // request returns the serial-request and the model.
 func (a *applicant) request(requestID string) ([]*schema.Doc, error) {
 	draft := signing.NewDraft("type", "serial-request", "brand-id", a.Brand, "model", a.Model, "device-key", string(a.public.Encode()), "request-id", requestID)
-	if a.wish.Serial != "" {
-		draft.Set("serial", a.wish.Serial)
+	if a.options.Serial != "" {
+		draft.Set("serial", a.options.Serial)
 	}
-	draft.SetBody([]byte(a.wish.Body))
+	draft.SetBody([]byte(a.options.Body))
 	request, err := a.finish(draft)
 	return []*schema.Doc{request, a.model}, err
 }
 
 // Request returns what to carry to the brand: a serial-request and the model. The key is on disk by then.
 // If the serial that the device has is for another key, that follows, so that the brand sees what it replaces.
-func (d *Device) Request(ctx context.Context, wish Wish) ([]byte, error) {
-	a, err := d.apply(ctx, wish)
+func (d *Device) Request(ctx context.Context, options SerialOptions) ([]byte, error) {
+	a, err := d.apply(ctx, options)
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +123,7 @@ func (d *Device) Request(ctx context.Context, wish Wish) ([]byte, error) {
 		return nil, err
 	}
 	if a.serial != nil && !a.hasSerial() {
-		if docs = append(docs, a.serial); !wish.NewKey {
+		if docs = append(docs, a.serial); !options.NewKey {
 			d.Note("warning: the key of the serial %s is not held, so this asks for a serial for a new key", fault.Quote(a.Serial))
 		}
 	}

@@ -61,7 +61,7 @@ func newRig(t *testing.T) *rig {
 	var chain []*schema.Doc
 	r.acme, chain = testca.Root().Brand("acme")
 	r.add(append(chain, r.acme.Model("box", "serial-authority:\n  - factory"))...)
-	r.must(r.db.SetIdentity(database.Identity{Brand: "acme", Model: "box"}, false))
+	r.must(r.db.SetIdentity(wire.Identity{Brand: "acme", Model: "box"}, false))
 	r.plant(first())
 	return r
 }
@@ -92,7 +92,7 @@ func (r *rig) plant(key *testca.Key) {
 
 func (r *rig) add(docs ...*schema.Doc) {
 	r.Helper()
-	_, err := r.db.Add(r.Context(), docs, false)
+	_, err := r.db.Add(r.Context(), docs, database.AddOptions{})
 	r.must(err)
 }
 

@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // A home is its user's to fill with links and pipes, so root works in it only through an os.Root.
@@ -107,7 +107,7 @@ func (a *account) readKeys(home *os.Root) string {
 }
 
 // writeIdentity writes what snap whoami reads. It has no token.
-func writeIdentity(a *account, u database.User) error {
+func writeIdentity(a *account, u wire.User) error {
 	text, err := json.Marshal(struct {
 		ID       int    `json:"id"`
 		Username string `json:"username"`

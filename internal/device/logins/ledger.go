@@ -12,9 +12,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/durable"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const ledgerDir = "/var/lib/assertd-logins"
@@ -39,7 +39,7 @@ func (l ledger) write(name string, text []byte) error {
 	return failure(durable.Write(l.path(name), 0o600, durable.Bytes(text)))
 }
 
-func (l ledger) put(login database.Login) error {
+func (l ledger) put(login wire.Login) error {
 	login.User = login.User.Recorded()
 	text, err := json.Marshal(login)
 	if err != nil {
@@ -55,15 +55,15 @@ func (l ledger) drop(username string) error {
 	return failure(errors.Join(os.Remove(l.path(username+".json")), durable.SyncDir(string(l))))
 }
 
-func (l ledger) all() (logins []database.Login) {
+func (l ledger) all() (logins []wire.Login) {
 	names, _ := filepath.Glob(l.path("*.json"))
 	for _, name := range names {
-		var login database.Login
+		var login wire.Login
 		if text, err := os.ReadFile(name); err == nil && json.Unmarshal(text, &login) == nil {
 			logins = append(logins, login)
 		}
 	}
-	slices.SortFunc(logins, func(a, b database.Login) int { return a.User.ID - b.User.ID })
+	slices.SortFunc(logins, func(a, b wire.Login) int { return a.User.ID - b.User.ID })
 	return logins
 }
 
@@ -83,7 +83,7 @@ func (l ledger) spend(uid int) error {
 }
 
 // Users returns the records. Run by root, it first gives the database those that it has lost.
-func (m Manager) Users(ctx context.Context) ([]database.User, error) {
+func (m Manager) Users(ctx context.Context) ([]wire.User, error) {
 	if sys := thisSystem(); os.Geteuid() == 0 && len(sys.ourAccounts()) > 0 {
 		if err := sys.lock(ctx); err != nil {
 			return nil, err
@@ -103,8 +103,8 @@ func (m Manager) Recognise(ctx context.Context) {
 }
 
 // ourAccounts returns the accounts that assertd made and that still exist, by what this machine alone can tell.
-func (s *system) ourAccounts() []database.Login {
-	logins := slices.DeleteFunc(s.ledger.all(), func(l database.Login) bool {
+func (s *system) ourAccounts() []wire.Login {
+	logins := slices.DeleteFunc(s.ledger.all(), func(l wire.Login) bool {
 		a, _ := findAccount(l.User.Username)
 		return a == nil || !a.madeFor(l.User)
 	})
@@ -112,13 +112,13 @@ func (s *system) ourAccounts() []database.Login {
 	paths, _ := filepath.Glob(sudoersPath("*"))
 	for _, path := range paths {
 		name := strings.ReplaceAll(strings.TrimPrefix(path, sudoersPath("")), "%2E", ".")
-		if policy.CheckUsername(name) != nil || slices.ContainsFunc(logins, func(l database.Login) bool { return l.User.Username == name }) {
+		if policy.CheckUsername(name) != nil || slices.ContainsFunc(logins, func(l wire.Login) bool { return l.User.Username == name }) {
 			continue
 		}
 		text, _ := os.ReadFile(path)
 		if a, _ := findAccount(name); a != nil && a.uid > 0 && string(text) == sudoersLine(name) {
 			if email, _, twoParts := strings.Cut(a.comment, ","); twoParts && strings.Contains(email, "@") {
-				logins = append(logins, database.Login{User: database.User{Username: name, Email: email, UID: a.uid, Sudoer: true}})
+				logins = append(logins, wire.Login{User: wire.User{Username: name, Email: email, UID: a.uid, Sudoer: true}})
 			}
 		}
 	}
@@ -126,14 +126,14 @@ func (s *system) ourAccounts() []database.Login {
 }
 
 // recognise makes the records and the ledger agree, and returns the records with their verdicts.
-func (m Manager) recognise(ctx context.Context, sys *system) ([]database.Review, error) {
+func (m Manager) recognise(ctx context.Context, sys *system) ([]wire.Review, error) {
 	reviews, err := m.Records.Reviews(ctx)
 	if err != nil {
 		return nil, err
 	}
 	changed, inLedger := false, map[string]bool{}
 	for _, l := range sys.ourAccounts() {
-		i := slices.IndexFunc(reviews, func(r database.Review) bool { return r.User.Username == l.User.Username })
+		i := slices.IndexFunc(reviews, func(r wire.Review) bool { return r.User.Username == l.User.Username })
 		guessed := l.User.ID == 0
 		if inLedger[l.User.Username] = !guessed; i >= 0 && (guessed || sameLogin(l, reviews[i].Login)) {
 			continue
@@ -157,7 +157,7 @@ func (m Manager) recognise(ctx context.Context, sys *system) ([]database.Review,
 }
 
 // completeLedger copies the records of accounts from an earlier release. What fails is tried again by the next run.
-func (s *system) completeLedger(reviews []database.Review, inLedger map[string]bool) {
+func (s *system) completeLedger(reviews []wire.Review, inLedger map[string]bool) {
 	var errs []error
 	for _, r := range reviews {
 		if !r.User.Pending && !inLedger[r.User.Username] {
@@ -170,7 +170,7 @@ func (s *system) completeLedger(reviews []database.Review, inLedger map[string]b
 }
 
 // sameLogin leaves out the id, which a database gives anew, and the time of storing, which it may have mended.
-func sameLogin(a, b database.Login) bool {
+func sameLogin(a, b wire.Login) bool {
 	x, y := a.User.Recorded(), b.User.Recorded()
 	x.ID = y.ID
 	return reflect.DeepEqual(x, y) && (len(a.Grant.Text) == 0 || slices.Equal(a.Grant.Text, b.Grant.Text))

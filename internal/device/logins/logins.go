@@ -1,5 +1,5 @@
-// Package logins makes, locks, changes and removes the Unix accounts of system-users. The
-// commands and the daemon both do it through a Manager.
+// Package logins makes, locks, changes and removes the Unix accounts of system-users. The commands
+// and the daemon both do it through a Manager. Start with Manager.Sync.
 //
 // An account's record is written before the account is made, and deleted after
 // it is removed. So a crash can leave a record with half an account, which the
@@ -10,10 +10,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // The ways in which changing accounts fails.
@@ -26,14 +26,14 @@ const (
 
 // Records is the database, whether in this process or behind the socket. db.DB says what each method does.
 type Records interface {
-	Candidates(context.Context) (database.Candidates, error)
-	Users(context.Context) ([]database.User, error)
-	ReserveUser(context.Context, database.UserRequest) (database.Reservation, error)
+	Candidates(context.Context) (wire.Candidates, error)
+	Users(context.Context) ([]wire.User, error)
+	ReserveUser(context.Context, wire.UserRequest) (wire.Reservation, error)
 	ConfirmUser(ctx context.Context, id, uid int) error
 	DropUser(ctx context.Context, id int) error
 	BarUser(ctx context.Context, id int) error
-	Reviews(context.Context) ([]database.Review, error)
-	KeepLogin(context.Context, database.Login) (database.User, error)
+	Reviews(context.Context) ([]wire.Review, error)
+	KeepLogin(context.Context, wire.Login) (wire.User, error)
 }
 
 // Manager keeps this machine's accounts and their records in step.
@@ -54,7 +54,7 @@ type Request struct {
 
 // Created is a new account.
 type Created struct {
-	database.User
+	wire.User
 	SSHKeys []string `json:"ssh-keys,omitempty"`
 }
 
@@ -82,8 +82,8 @@ func (m Manager) Verdicts(ctx context.Context, forceManaged bool) ([]policy.Syst
 		if err := sys.judge(u, recorded); err != nil {
 			return nil, err
 		}
-		if u.Eligible && database.IsManaged(recorded) && !forceManaged {
-			u.Refuse(database.AlreadyManaged())
+		if u.Eligible && wire.IsManaged(recorded) && !forceManaged {
+			u.Refuse(wire.AlreadyManaged())
 		}
 	}
 	return candidates.Users, nil
@@ -97,8 +97,8 @@ func (m Manager) Create(ctx context.Context, request Request) (*Creation, error)
 	}
 	defer sys.unlock()
 	recorded := usersOf(reviews)
-	if database.IsManaged(recorded) && !request.ForceManaged {
-		e := database.AlreadyManaged()
+	if wire.IsManaged(recorded) && !request.ForceManaged {
+		e := wire.AlreadyManaged()
 		e.Message = "cannot create user: " + e.Message
 		return nil, e
 	}
@@ -144,14 +144,14 @@ func (m Manager) wanted(ctx context.Context, email string) ([]policy.SystemUser,
 	}
 	i := slices.IndexFunc(candidates.Users, func(u policy.SystemUser) bool { return u.Email == email })
 	if i < 0 {
-		return nil, database.UnknownEmail(email)
+		return nil, wire.UnknownEmail(email)
 	}
 	return candidates.Users[i : i+1], nil
 }
 
 // create makes one account whole and adds it to c, or leaves nothing of it.
 func (m Manager) create(ctx context.Context, sys *system, u policy.SystemUser, request Request, c *Creation) error {
-	r, err := m.Records.ReserveUser(ctx, database.UserRequest{
+	r, err := m.Records.ReserveUser(ctx, wire.UserRequest{
 		Email: u.Email, Username: u.Username, Sudoer: request.Sudoer,
 		ForceManaged: request.ForceManaged || len(c.Created) > 0, // being managed is tested once a request
 	})
@@ -163,7 +163,7 @@ func (m Manager) create(ctx context.Context, sys *system, u policy.SystemUser, r
 	made := r.User
 	made.Pending, made.UID = false, uid
 	if err == nil {
-		err = sys.ledger.put(database.Login{User: made, Grant: r.Grant})
+		err = sys.ledger.put(wire.Login{User: made, Grant: r.Grant})
 	}
 	if err == nil {
 		err = m.Records.ConfirmUser(ctx, r.User.ID, uid)
@@ -188,7 +188,7 @@ func (m Manager) create(ctx context.Context, sys *system, u policy.SystemUser, r
 
 // begin takes the lock, which the caller releases, and returns the records with their verdicts.
 // Whoever left one of them pending held the lock, so is dead: its work is rolled back.
-func (m Manager) begin(ctx context.Context) (*system, []database.Review, error) {
+func (m Manager) begin(ctx context.Context) (*system, []wire.Review, error) {
 	sys := thisSystem()
 	if err := sys.lock(ctx); err != nil {
 		return nil, nil, err
@@ -205,11 +205,11 @@ func (m Manager) begin(ctx context.Context) (*system, []database.Review, error) 
 		sys.unlock()
 		return nil, nil, err
 	}
-	return sys, slices.DeleteFunc(reviews, func(r database.Review) bool { return r.User.Pending }), nil
+	return sys, slices.DeleteFunc(reviews, func(r wire.Review) bool { return r.User.Pending }), nil
 }
 
-func usersOf(reviews []database.Review) []database.User {
-	users := []database.User{}
+func usersOf(reviews []wire.Review) []wire.User {
+	users := []wire.User{}
 	for _, r := range reviews {
 		users = append(users, r.User)
 	}

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // account is a line of passwd.
@@ -25,7 +25,7 @@ type account struct {
 
 // madeFor tells our account from a later one of the same name, which may well get the same uid.
 // The first part of the comment is the email address, which by default only root can change.
-func (a *account) madeFor(u database.User) bool {
+func (a *account) madeFor(u wire.User) bool {
 	first, _, _ := strings.Cut(a.comment, ",")
 	return a.uid > 0 && (u.UID == 0 || u.UID == a.uid) && first == commentPart(u.Email)
 }

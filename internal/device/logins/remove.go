@@ -4,26 +4,26 @@ import (
 	"context"
 	"slices"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
-// Fate is what became of the account when its record was removed.
-type Fate string
+// Outcome is what became of the account when its record was removed.
+type Outcome string
 
 // The fates.
 const (
-	Deleted     Fate = "deleted"
-	AlreadyGone Fate = "already-gone"
+	Deleted     Outcome = "deleted"
+	AlreadyGone Outcome = "already-gone"
 	// NotOurs means that the name now belongs to another account, which was left alone.
-	NotOurs Fate = "not-ours"
+	NotOurs Outcome = "not-ours"
 )
 
 // Removed is a user that is no longer recorded.
 type Removed struct {
-	database.User
-	Account Fate `json:"account"`
+	wire.User
+	Account Outcome `json:"account"`
 }
 
 // Removal is what came of removing users.
@@ -48,9 +48,9 @@ func (m Manager) Remove(ctx context.Context, name string, options RemoveOptions)
 		return Removed{}, err
 	}
 	defer sys.unlock()
-	i := slices.IndexFunc(reviews, func(r database.Review) bool { return r.User.Username == name })
+	i := slices.IndexFunc(reviews, func(r wire.Review) bool { return r.User.Username == name })
 	if i < 0 {
-		return Removed{}, fault.Refuse(database.NoSuchUser, "user %s is not known: assertd removes only the accounts that it made", fault.Quote(name)).
+		return Removed{}, fault.Refuse(wire.NoSuchUser, "user %s is not known: assertd removes only the accounts that it made", fault.Quote(name)).
 			With("username", name).Next("see them with assertd users")
 	}
 	u := reviews[i].User
@@ -90,11 +90,11 @@ func (m Manager) RemoveExpired(ctx context.Context) (*Removal, error) {
 	return r, nil
 }
 
-func (m Manager) remove(ctx context.Context, sys *system, u database.User, force bool) (Removed, error) {
+func (m Manager) remove(ctx context.Context, sys *system, u wire.User, force bool) (Removed, error) {
 	if e := policy.CheckUsername(u.Username); e != nil {
 		return Removed{}, e
 	}
-	fate, err := m.removeAccount(sys, u, force)
+	outcome, err := m.removeAccount(sys, u, force)
 	// An account that must go loses sudo even if it cannot be deleted.
 	if u.Sudoer && (err == nil || force) {
 		if sudoErr := revokeSudo(u.Username); err == nil {
@@ -107,10 +107,10 @@ func (m Manager) remove(ctx context.Context, sys *system, u database.User, force
 	if err == nil {
 		err = m.Records.DropUser(context.WithoutCancel(ctx), u.ID)
 	}
-	return Removed{u, fate}, err
+	return Removed{u, outcome}, err
 }
 
-func (m Manager) removeAccount(sys *system, u database.User, force bool) (Fate, error) {
+func (m Manager) removeAccount(sys *system, u wire.User, force bool) (Outcome, error) {
 	a, err := findAccount(u.Username)
 	switch {
 	case err != nil:

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // RevokedVariable is the setting that, if it says "keep", leaves accounts open whose grant has gone.
@@ -49,8 +49,8 @@ type Change struct {
 type Sync struct {
 	Changes []Change `json:"changes"`
 	// Flagged are the open accounts that call for a remark.
-	Flagged []database.User `json:"flagged"`
-	Failed  []*fault.Error  `json:"failed"`
+	Flagged []wire.User    `json:"flagged"`
+	Failed  []*fault.Error `json:"failed"`
 }
 
 // Sync locks, unlocks and updates accounts. One account's failure does not stop the next.
@@ -63,7 +63,7 @@ func (m Manager) Sync(ctx context.Context, options SyncOptions) (*Sync, error) {
 	s := syncing{
 		Manager: m, ctx: context.WithoutCancel(ctx), sys: sys, options: options,
 		keepOpen: strings.EqualFold(config.Get(RevokedVariable), "keep"),
-		result:   Sync{Changes: []Change{}, Flagged: []database.User{}, Failed: []*fault.Error{}},
+		result:   Sync{Changes: []Change{}, Flagged: []wire.User{}, Failed: []*fault.Error{}},
 	}
 	for _, r := range reviews {
 		if err := s.one(r); err != nil {
@@ -94,7 +94,7 @@ const (
 	reopen
 )
 
-func nextStep(r database.Review, options SyncOptions, keepOpen bool) step {
+func nextStep(r wire.Review, options SyncOptions, keepOpen bool) step {
 	u, successor := r.User, r.Successor.Doc()
 	withdrawn := u.Access == policy.Withdrawn
 	switch mayUpdate := options.Update && successor != nil && !slices.Contains(options.Clashing, successor.Ref); {
@@ -110,7 +110,7 @@ func nextStep(r database.Review, options SyncOptions, keepOpen bool) step {
 	return leave
 }
 
-func (s *syncing) one(r database.Review) error {
+func (s *syncing) one(r wire.Review) error {
 	a, err := findAccount(r.User.Username)
 	if err != nil {
 		return err
@@ -134,7 +134,7 @@ func (s *syncing) one(r database.Review) error {
 }
 
 // lock does all that it can even if a part fails, and does it again for an account that is locked already. a is nil if the account is gone.
-func (s *syncing) lock(a *account, r database.Review) error {
+func (s *syncing) lock(a *account, r wire.Review) error {
 	var err error
 	if r.User.Sudoer {
 		err = revokeSudo(r.User.Username)
@@ -155,7 +155,7 @@ func (s *syncing) lock(a *account, r database.Review) error {
 	return err
 }
 
-func (s *syncing) open(a *account, l database.Login, action Action, reason string) error {
+func (s *syncing) open(a *account, l wire.Login, action Action, reason string) error {
 	if err := s.sys.setExpiry(a, expiryDay(l.User.Expiration)); err != nil {
 		return err
 	}
@@ -169,7 +169,7 @@ func (s *syncing) open(a *account, l database.Login, action Action, reason strin
 }
 
 // replace gives the account its successor's keys and password. With all, nothing that the last holder set up to log in is left.
-func (s *syncing) replace(a *account, r database.Review, all bool) error {
+func (s *syncing) replace(a *account, r wire.Review, all bool) error {
 	doc := r.Successor.Doc()
 	login, _, unusable := policy.LoginOf(doc)
 	if unusable != nil {
@@ -183,7 +183,7 @@ func (s *syncing) replace(a *account, r database.Review, all bool) error {
 		return err
 	}
 	r.User.Expiration = login.Expiration
-	return s.open(a, database.Login{User: r.User, Grant: r.Successor}, action, fmt.Sprintf("it now has the keys and password of revision %d", doc.Revision))
+	return s.open(a, wire.Login{User: r.User, Grant: r.Successor}, action, fmt.Sprintf("it now has the keys and password of revision %d", doc.Revision))
 }
 
 func (s *syncing) replaceAll(a *account, login *policy.Login) error {
@@ -211,7 +211,7 @@ func (s *syncing) replaceOwn(a *account, grant *schema.Doc, login *policy.Login)
 }
 
 // record writes the ledger first, which the database follows if this run gets no further.
-func (s *syncing) record(l database.Login, action Action, reason string) error {
+func (s *syncing) record(l wire.Login, action Action, reason string) error {
 	s.result.Changes = append(s.result.Changes, Change{l.User.Username, action, reason})
 	if err := s.sys.ledger.put(l); err != nil {
 		_ = os.Remove(s.sys.ledger.path(l.User.Username + ".json")) // a stale copy would be believed

@@ -9,34 +9,34 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/testkit/testca"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func TestNextStep(t *testing.T) {
 	doc := testca.NewKey("acme", "default").SystemUser("jo", "box")
-	grant := database.Grant{Text: doc.Bytes()}
-	review := func(u database.User, successor database.Grant) database.Review {
-		return database.Review{Login: database.Login{User: u, Grant: grant}, Successor: successor}
+	grant := wire.Grant{Text: doc.Bytes()}
+	review := func(u wire.User, successor wire.Grant) wire.Review {
+		return wire.Review{Login: wire.Login{User: u, Grant: grant}, Successor: successor}
 	}
-	asked, withdrawn, locked := SyncOptions{Update: true}, database.User{Access: policy.Withdrawn}, database.User{Access: policy.InForce, Locked: true}
+	asked, withdrawn, locked := SyncOptions{Update: true}, wire.User{Access: policy.Withdrawn}, wire.User{Access: policy.InForce, Locked: true}
 	for name, c := range map[string]struct {
-		review  database.Review
+		review  wire.Review
 		options SyncOptions
 		keep    bool
 		want    step
 	}{
-		"withdrawn":                     {review: review(withdrawn, database.Grant{}), options: asked, want: lock},
-		"withdrawn, but locking is off": {review: review(withdrawn, database.Grant{}), keep: true, want: leave},
-		"doubtful":                      {review: review(database.User{Access: policy.Doubtful}, database.Grant{}), want: leave},
-		"expired":                       {review: review(database.User{Expired: true}, database.Grant{}), keep: true, want: lock},
-		"back in force":                 {review: database.Review{Login: database.Login{User: locked}, Unlock: true}, want: unlock},
-		"newer, for the timer":          {review: review(database.User{}, grant), want: leave},
+		"withdrawn":                     {review: review(withdrawn, wire.Grant{}), options: asked, want: lock},
+		"withdrawn, but locking is off": {review: review(withdrawn, wire.Grant{}), keep: true, want: leave},
+		"doubtful":                      {review: review(wire.User{Access: policy.Doubtful}, wire.Grant{}), want: leave},
+		"expired":                       {review: review(wire.User{Expired: true}, wire.Grant{}), keep: true, want: lock},
+		"back in force":                 {review: wire.Review{Login: wire.Login{User: locked}, Unlock: true}, want: unlock},
+		"newer, for the timer":          {review: review(wire.User{}, grant), want: leave},
 		"newer and locked, likewise":    {review: review(locked, grant), want: lock},
-		"newer, on request":             {review: review(database.User{}, grant), options: asked, want: update},
-		"newer, but not the stick's":    {review: review(database.User{}, grant), options: SyncOptions{Update: true, Clashing: []schema.Ref{doc.Ref}}, want: leave},
+		"newer, on request":             {review: review(wire.User{}, grant), options: asked, want: update},
+		"newer, but not the stick's":    {review: review(wire.User{}, grant), options: SyncOptions{Update: true, Clashing: []schema.Ref{doc.Ref}}, want: leave},
 		"newer and locked":              {review: review(locked, grant), options: asked, want: reopen},
 		"newer and not locked yet":      {review: review(withdrawn, grant), options: asked, keep: true, want: reopen},
 	} {

@@ -13,10 +13,10 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 const lockPath = "/run/assertd/accounts.lock"
@@ -85,7 +85,7 @@ func waitForLock(ctx context.Context, path string, try func(fd uintptr) error) (
 }
 
 // judge makes u ineligible if its account would take over anything that is here already.
-func (s *system) judge(u *policy.SystemUser, recorded []database.User) error {
+func (s *system) judge(u *policy.SystemUser, recorded []wire.User) error {
 	if !u.Eligible {
 		return nil
 	}
@@ -100,14 +100,14 @@ func (s *system) judge(u *policy.SystemUser, recorded []database.User) error {
 		return err
 	}
 	const rename = "or ask the brand for another username"
-	switch i := slices.IndexFunc(recorded, func(r database.User) bool { return r.Username == name }); {
+	switch i := slices.IndexFunc(recorded, func(r wire.User) bool { return r.Username == name }); {
 	case i >= 0 && recorded[i].Locked:
-		u.Refuse(fault.Refuse(database.UserExists, "the user %q already exists, and is locked", name).
+		u.Refuse(fault.Refuse(wire.UserExists, "the user %q already exists, and is locked", name).
 			Next("assertd users sync --update reopens it for a newer revision; to make it afresh, first run: assertd remove-user %s", name))
 	case i >= 0:
-		u.Refuse(fault.Refuse(database.UserExists, "the user %q already exists", name).Next("to make it afresh, first run: assertd remove-user %s", name))
+		u.Refuse(fault.Refuse(wire.UserExists, "the user %q already exists", name).Next("to make it afresh, first run: assertd remove-user %s", name))
 	case isUser:
-		u.Refuse(fault.Refuse(database.UserExists, "an account named %q already exists, and is left alone", name).Next("remove that account, %s", rename))
+		u.Refuse(fault.Refuse(wire.UserExists, "an account named %q already exists, and is left alone", name).Next("remove that account, %s", rename))
 	case isGroup:
 		u.Refuse(fault.Refuse(InTheWay, "a group named %q already exists", name).Next("remove that group, %s", rename))
 	default:
@@ -121,7 +121,7 @@ func (s *system) judge(u *policy.SystemUser, recorded []database.User) error {
 }
 
 // add makes the account and returns its uid. Nobody can log in to it until its files are in place.
-func (s *system) add(l *policy.Login, record database.User) (int, error) {
+func (s *system) add(l *policy.Login, record wire.User) (int, error) {
 	if e := l.Check(); e != nil {
 		return 0, e
 	}
@@ -136,7 +136,7 @@ func (s *system) add(l *policy.Login, record database.User) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	if a == nil || !a.madeFor(database.User{Email: l.Email}) {
+	if a == nil || !a.madeFor(wire.User{Email: l.Email}) {
 		return 0, fault.Fail(ToolFailure, "the new account is not in passwd")
 	}
 	err = cmp.Or(s.ledger.spend(a.uid), os.Chmod(a.home, 0o700), writeIdentity(a, record))

@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // Whatever the headers hold, the comment is two parts of one field, and marks the account as ours.
@@ -23,7 +23,7 @@ func TestCommentStaysOneField(t *testing.T) {
 		if strings.Count(a.comment, ",") != 1 || strings.Contains(a.comment, ":") || strings.ContainsFunc(a.comment, unicode.IsControl) || !utf8.ValidString(a.comment) {
 			t.Fatalf("the comment is %q", a.comment)
 		}
-		if !a.madeFor(database.User{Email: l.Email, UID: 1000}) || a.madeFor(database.User{Email: l.Email, UID: 1001}) {
+		if !a.madeFor(wire.User{Email: l.Email, UID: 1000}) || a.madeFor(wire.User{Email: l.Email, UID: 1001}) {
 			t.Fatalf("%q is not told from other accounts", a.comment)
 		}
 	})

@@ -1,5 +1,5 @@
-// Package media finds auto-import.assert on removable media, and spools it while
-// the daemon is away. It trusts nothing on a medium, and never writes to one.
+// Package media finds auto-import.assert on removable media, and spools it while the daemon is
+// away. It trusts nothing on a medium, and never writes to one. Start with Medium and Spool.
 package media
 
 import (

@@ -14,11 +14,11 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // The ways in which a folder, or something in it, is passed over.
@@ -35,7 +35,7 @@ type Folder struct {
 	// Layout is "state" or "seed".
 	Layout string
 	// Identity is what state.json says; nil if it says nothing.
-	Identity *database.Identity
+	Identity *wire.Identity
 	// Managed means that snapd has user records, which do not come along.
 	Managed bool
 	// Repairs says what was done to files in order to read them.

@@ -3,9 +3,9 @@ package migrate
 import (
 	"encoding/json"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // BadState is the kind of a state.json that gives no usable identity.
@@ -49,8 +49,8 @@ func (f *Folder) parseState(data []byte) error {
 	f.Managed = len(state.Data.Auth.Users) > 0
 	device := state.Data.Auth.Device
 	f.keyID = device.KeyID
-	switch id := (database.Identity{Brand: device.Brand, Model: device.Model, Serial: device.Serial}); {
-	case id == database.Identity{}:
+	switch id := (wire.Identity{Brand: device.Brand, Model: device.Model, Serial: device.Serial}); {
+	case id == wire.Identity{}:
 	case id.Brand == "" || id.Model == "":
 		return fault.Refuse(BadState, "its auth.device lacks a brand or a model").Next(byHand)
 	default:

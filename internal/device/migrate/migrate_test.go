@@ -19,6 +19,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func year(y int) time.Time { return time.Date(y, time.January, 1, 0, 0, 0, 0, time.UTC) }
@@ -86,19 +87,19 @@ func (r rig) migrate(left ...fault.Kind) *migrate.Result {
 	return result
 }
 
-func (r rig) post(legacy database.Legacy) (*database.Inheritance, error) {
+func (r rig) post(part wire.MigrateRequest) (*wire.MigrateResult, error) {
 	var (
 		docs    []*schema.Doc
 		written []time.Time
 	)
-	for _, h := range legacy.Assertions {
+	for _, h := range part.Assertions {
 		doc, err := schema.LoadBytes([]byte(h.Text))
 		r.must(err)
 		docs, written = append(docs, doc), append(written, h.Written)
 	}
-	taken, err := r.db.Inherit(r.Context(), docs, written)
-	if err == nil && legacy.Identity != nil {
-		taken.Identity, err = r.db.Adopt(*legacy.Identity)
+	taken, err := r.db.Migrate(r.Context(), docs, written)
+	if err == nil && part.Identity != nil {
+		taken.Identity, err = r.db.MigrateIdentity(*part.Identity)
 	}
 	return taken, err
 }

@@ -1,11 +1,11 @@
 package migrate
 
 import (
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // Result says what a migration took, and what it left.
@@ -15,12 +15,12 @@ type Result struct {
 	Updated   int    `json:"updated"`
 	Unchanged int    `json:"unchanged"`
 	// Older counts revisions that are superseded, in the folder or in the database.
-	Older       int                   `json:"older"`
-	Left        []*fault.Error        `json:"left"`
-	Revocations []database.Revocation `json:"revocations"`
-	Repairs     []bundle.Note         `json:"repairs"`
-	Identity    *database.Adoption    `json:"identity,omitempty"`
-	NotRead     []string              `json:"not-read"`
+	Older       int                    `json:"older"`
+	Left        []*fault.Error         `json:"left"`
+	Revocations []wire.Revocation      `json:"revocations"`
+	Repairs     []bundle.Note          `json:"repairs"`
+	Identity    *wire.MigratedIdentity `json:"identity,omitempty"`
+	NotRead     []string               `json:"not-read"`
 	// Tracked is snapd's validation sets that are now tracked here in the same way.
 	Tracked []policy.Tracked `json:"tracked"`
 	// DeviceKey is there if the key was asked for.
@@ -34,16 +34,16 @@ func (r *Result) OK() bool {
 
 // Send hands the folder over in parts, the identity with the last. What the parts
 // before a failure stored stays, and sending it again changes nothing.
-func (f *Folder) Send(post func(database.Legacy) (*database.Inheritance, error)) (*Result, error) {
-	r := &Result{Layout: f.Layout, Left: append([]*fault.Error{}, f.left...), Revocations: []database.Revocation{}, Repairs: f.Repairs, NotRead: f.NotRead, Tracked: []policy.Tracked{}}
+func (f *Folder) Send(post func(wire.MigrateRequest) (*wire.MigrateResult, error)) (*Result, error) {
+	r := &Result{Layout: f.Layout, Left: append([]*fault.Error{}, f.left...), Revocations: []wire.Revocation{}, Repairs: f.Repairs, NotRead: f.NotRead, Tracked: []policy.Tracked{}}
 	rest := inOrder(f.items, r.current(f.items))
 	for room := limits.MigrateChunk; ; {
-		legacy, size := pack(rest, room)
-		sent := rest[:len(legacy.Assertions)]
+		part, size := pack(rest, room)
+		sent := rest[:len(part.Assertions)]
 		if len(sent) == len(rest) {
-			legacy.Identity = f.Identity
+			part.Identity = f.Identity
 		}
-		taken, err := post(legacy)
+		taken, err := post(part)
 		switch tooLarge := fault.Is(err, fault.TooLarge); {
 		case tooLarge && len(sent) > 1: // the daemon has a lower --max-request
 			room = size / 2
@@ -61,19 +61,19 @@ func (f *Folder) Send(post func(database.Legacy) (*database.Inheritance, error))
 }
 
 // pack takes as many items as fit, and at least one.
-func pack(items []item, room int) (legacy database.Legacy, size int) {
+func pack(items []item, room int) (part wire.MigrateRequest, size int) {
 	for _, it := range items {
 		raw := it.doc.Bytes()
 		if size > 0 && size+len(raw) > room {
 			break
 		}
 		size += len(raw)
-		legacy.Assertions = append(legacy.Assertions, database.Heirloom{Text: string(raw), Written: it.written})
+		part.Assertions = append(part.Assertions, wire.MigratedAssertion{Text: string(raw), Written: it.written})
 	}
-	return legacy, size
+	return part, size
 }
 
-func (r *Result) count(taken *database.Inheritance, sent []item) {
+func (r *Result) count(taken *wire.MigrateResult, sent []item) {
 	r.Added += taken.Added
 	r.Updated += taken.Updated
 	r.Unchanged += taken.Unchanged

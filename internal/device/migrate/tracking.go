@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/policy"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // parseTracking reads data.validation-sets of state.json. A row that cannot be read costs only itself.
@@ -35,7 +35,7 @@ func (f *Folder) parseTracking(table json.RawMessage) {
 }
 
 // SendTracking hands over the validation sets that snapd tracks. Call it after Send, with that result.
-func (f *Folder) SendTracking(r *Result, adopt func([]policy.Tracked) (*database.TrackingAdoption, error)) error {
+func (f *Folder) SendTracking(r *Result, adopt func([]policy.Tracked) (*wire.MigratedTracking, error)) error {
 	if len(f.tracked) == 0 {
 		return nil
 	}

@@ -1,4 +1,5 @@
-// Package roots answers which roots a command trusts, from its --trust flags and this machine's settings.
+// Package roots answers which roots a command trusts, from its --trust flags and this machine's
+// settings. Start with Reader.
 package roots
 
 import (

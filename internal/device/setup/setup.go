@@ -1,4 +1,5 @@
-// Package setup makes a machine a device of one model: all of the way, or not at all.
+// Package setup makes a machine a device of one model: all of the way, or not at all. Start with
+// Plan.
 package setup
 
 import (
@@ -6,7 +7,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/device/roots"
 	"github.com/assertd/assertd/internal/fault"
@@ -35,7 +35,7 @@ type Plan struct {
 
 // Result is how the device is afterwards.
 type Result struct {
-	database.Identity
+	wire.Identity
 	Roots []*Root `json:"roots,omitempty"`
 	// StickUsers is the setting that the units see.
 	StickUsers bool `json:"stick-users"`
@@ -75,12 +75,12 @@ func Run(ctx context.Context, p Plan) (_ *Result, err error) {
 }
 
 // identity keeps the serial of a device that is of this model already.
-func (p Plan) identity(ctx context.Context) (database.Identity, error) {
-	wanted := database.Identity{Brand: p.Model.Text("brand-id"), Model: p.Model.Text("model")}
+func (p Plan) identity(ctx context.Context) (wire.Identity, error) {
+	wanted := wire.Identity{Brand: p.Model.Text("brand-id"), Model: p.Model.Text("model")}
 	if _, err := p.Daemon.Add(ctx, &bundle.Bundle{}, true); err != nil { // is the caller an admin?
 		return wanted, err
 	}
-	now, err := wire.Get[*database.Device](ctx, p.Daemon, devicePath, nil)
+	now, err := wire.Get[*wire.Device](ctx, p.Daemon, devicePath, nil)
 	switch {
 	case err != nil && fault.From(err).Kind == "no-identity":
 		return wanted, nil
@@ -89,22 +89,22 @@ func (p Plan) identity(ctx context.Context) (database.Identity, error) {
 	case now.ModelRef() == wanted.ModelRef():
 		return now.Identity, nil
 	case !p.Force:
-		return wanted, fault.Refuse(database.IdentityAlreadySet, "this device is already %v", now.Identity).
+		return wanted, fault.Refuse(wire.IdentityAlreadySet, "this device is already %v", now.Identity).
 			With("current", now.Identity.String()).With("requested", wanted.String()).
 			Next("add --force to replace its identity, which changes who may get an account")
 	}
 	return wanted, nil
 }
 
-func (p Plan) setIdentity(ctx context.Context, id database.Identity) error {
+func (p Plan) setIdentity(ctx context.Context, id wire.Identity) error {
 	if id.Serial != "" {
 		// It is set already, and a serial that awaits signing again is no reason to fail.
-		if now, err := wire.Get[*database.Device](ctx, p.Daemon, devicePath, nil); err != nil || now.ModelStanding.Stands() {
+		if now, err := wire.Get[*wire.Device](ctx, p.Daemon, devicePath, nil); err != nil || now.ModelStanding.Stands() {
 			return err
 		}
 	}
-	_, err := wire.Post[*database.Device](ctx, p.Daemon, devicePath, struct {
-		database.Identity
+	_, err := wire.Post[*wire.Device](ctx, p.Daemon, devicePath, struct {
+		wire.Identity
 		Force bool `json:"force"`
 	}{id, p.Force})
 	return err

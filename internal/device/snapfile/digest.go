@@ -1,5 +1,5 @@
-// Package snapfile reads what snaps are made of and described by: the digest of a
-// file, the snap.yaml inside it, and lists of installed snaps.
+// Package snapfile reads what snaps are made of and described by: the digest of a file, the
+// snap.yaml inside it, and lists of installed snaps. Start with Verify, ParseManifest or List.
 package snapfile
 
 import (

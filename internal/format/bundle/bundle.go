@@ -1,4 +1,5 @@
-// Package bundle takes files and request bodies to decoded assertions, and remembers where each came from.
+// Package bundle takes files and request bodies to decoded assertions, and remembers where each
+// came from. Start with Bundle.
 package bundle
 
 import (

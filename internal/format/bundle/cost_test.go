@@ -61,7 +61,7 @@ func TestRepairCannotMultiplyAnInput(t *testing.T) {
 	}
 }
 
-// A parcel must send what a bundle would, and name the same lines, wherever its window happens to end.
+// An upload must send what a bundle would, and name the same lines, wherever its window happens to end.
 func TestAParcelAgreesWithABundle(t *testing.T) {
 	user := sample(t, "system-user")
 	many := strings.Repeat(user+"\n", 1200)
@@ -77,7 +77,7 @@ func TestAParcelAgreesWithABundle(t *testing.T) {
 			t.Fatal(err)
 		}
 		f, _ := os.Open(path)
-		var p bundle.Parcel
+		var p bundle.Upload
 		defer p.Close()
 		_ = p.AddBytes("first", []byte(user))
 		got := p.AddFile("f", f)

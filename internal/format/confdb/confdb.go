@@ -1,5 +1,5 @@
-// Package confdb checks a confdb-schema assertion: the storage schema in its
-// body, and that the views in its headers fit that schema.
+// Package confdb checks a confdb-schema assertion: the storage schema in its body, and that the
+// views in its headers fit that schema. Start with Check.
 package confdb
 
 import (

@@ -1,6 +1,6 @@
-// Package header says what header values must look like. A Rule is built from
-// the syntaxes (SnapName, Time, ...) and a few combinators (ListOf, Record, ...),
-// and checking a value against it gives nil or a Flaw.
+// Package header says what header values must look like. A Rule is built from the syntaxes
+// (SnapName, Time, ...) and a few combinators (ListOf, Record, ...), and checking a value against
+// it gives nil or a Flaw. Start with Rule.
 //
 // The syntaxes are scanners, not regular expressions, so that a process pays
 // nothing for them at start-up.

@@ -1,4 +1,5 @@
-// Package jsonsize measures JSON without decoding it, so that what would be costly to decode can be refused first.
+// Package jsonsize measures JSON without decoding it, so that what would be costly to decode can be
+// refused first. Start with Of.
 package jsonsize
 
 // Size is the measure of a text. For one that is not JSON it means little, and the decoder refuses that.

@@ -117,7 +117,7 @@ func isRandom(text []byte) bool {
 func (s *scanner) skip(from, to cursor) {
 	var (
 		at           = cursor{from.rest[:len(from.rest)-len(to.rest)], from.line}
-		prose        Stretch
+		prose        LineRange
 		breaks       int
 		onlySpace    = true
 		leadsToStart = len(to.rest) > 0
@@ -135,7 +135,7 @@ func (s *scanner) skip(from, to cursor) {
 			s.note(at.line, fence)
 			onlySpace = false
 		case prose.First == 0:
-			prose, onlySpace = Stretch{at.line, at.line}, false
+			prose, onlySpace = LineRange{at.line, at.line}, false
 		default:
 			prose.Last = at.line
 		}

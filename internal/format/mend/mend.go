@@ -39,7 +39,7 @@ type Result struct {
 	// Repairs has each sort of damage once, at the line where it first occurs.
 	Repairs []Repair
 	// Skipped is the text around the assertions, up to limits.Problems stretches of it.
-	Skipped []Stretch
+	Skipped []LineRange
 }
 
 // Repair is one sort of damage that was undone.
@@ -48,8 +48,8 @@ type Repair struct {
 	Damage Damage
 }
 
-// Stretch is a range of lines, both ends included.
-type Stretch struct{ First, Last int }
+// LineRange is a range of lines, both ends included.
+type LineRange struct{ First, Last int }
 
 // Intact reports whether an assertion that the parser has read needs no repair.
 // It hashes only the few that hold something which damage could have put there.

@@ -1,5 +1,5 @@
-// Package pgp reads and writes the two OpenPGP packets that assertions carry:
-// an RSA public key and a version 4 signature.
+// Package pgp reads and writes the two OpenPGP packets that assertions carry: an RSA public key and
+// a version 4 signature. Start with PublicKey and Signature.
 //
 // go-crypto frames the packets and crypto/rsa does the mathematics. The fields
 // in between are read here, because go-crypto's rules for subpackets differ

@@ -1,5 +1,5 @@
-// Package schema knows the assertion types: how each is indexed, what its
-// headers must look like, what it depends on and who may sign it.
+// Package schema knows the assertion types: how each is indexed, what its headers must look like,
+// what it depends on and who may sign it. Start with Decode.
 //
 // Decode turns a parsed assertion into a Doc. Each type is one Type value,
 // listed in types.go.

@@ -116,7 +116,7 @@ func TestRepairsHaveTheirOwnPath(t *testing.T) {
 
 func TestAnOfferShowsTheErrorList(t *testing.T) {
 	store, _ := serve(t, reply(200, `{"results":[],"error-list":[{"code":"closed","message":"no such store"}]}`))
-	if _, err := store.Offer(t.Context(), Wish{Name: "hello"}); kindOf(err) != Rejected || !strings.Contains(err.Error(), "no such store") {
+	if _, err := store.Offer(t.Context(), SnapRequest{Name: "hello"}); kindOf(err) != Rejected || !strings.Contains(err.Error(), "no such store") {
 		t.Error(err)
 	}
 }

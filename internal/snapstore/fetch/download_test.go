@@ -123,7 +123,7 @@ func TestOfferTakesNoPathFromTheStore(t *testing.T) {
 	good := fmt.Sprintf(`{"results":[{"result":"download","snap":{"name":"hello","snap-id":%q,"revision":7,"snap-yaml":"provenance: own",
 		"download":{"url":"http://127.0.0.1:0/../../x","size":25,"sha3-384":"%x"}}}]}`, testca.SnapID("hello"), sha3.Sum384([]byte(content)))
 	store, _ := serve(t, reply(200, good))
-	offer, err := store.Offer(t.Context(), Wish{Name: "hello"})
+	offer, err := store.Offer(t.Context(), SnapRequest{Name: "hello"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -135,7 +135,7 @@ func TestOfferTakesNoPathFromTheStore(t *testing.T) {
 		{": own", ": ../own"}, {": own", ": ["}, {`"snap-id":"`, `"snap-id":"/`}, {":25", ":-1"}, {"results", "other"}, {"{", "<"},
 	} {
 		store, _ := serve(t, reply(200, strings.Replace(good, edit[0], edit[1], 1)))
-		if _, err := store.Offer(t.Context(), Wish{Name: "hello"}); kindOf(err) != BadAnswer {
+		if _, err := store.Offer(t.Context(), SnapRequest{Name: "hello"}); kindOf(err) != BadAnswer {
 			t.Errorf("with %s for %s: %v", edit[1], edit[0], err)
 		}
 	}

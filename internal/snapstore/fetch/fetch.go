@@ -3,10 +3,10 @@ package fetch
 import (
 	"context"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // Finder searches the daemon's database, built-in assertions included.
@@ -14,8 +14,8 @@ type Finder interface {
 	Find(ctx context.Context, typeName string, filter map[string]string) ([]*schema.Doc, error)
 }
 
-// Witness is a Finder that also says how the daemon regards what it holds.
-type Witness interface {
+// StandingFinder is a Finder that also says how the daemon regards what it holds.
+type StandingFinder interface {
 	Finder
 	Standing(ctx context.Context, doc *schema.Doc) (trust.Standing, error)
 }
@@ -23,7 +23,7 @@ type Witness interface {
 // Database is the daemon, which verifies all that it is given.
 type Database interface {
 	Finder
-	Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*database.Report, error)
+	Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*wire.Report, error)
 }
 
 // Held returns the daemon's copy of ref, or nil.
@@ -49,7 +49,7 @@ func indexOf(t *schema.Type, values []string) map[string]string {
 }
 
 // Add gives doc to the daemon, in one batch with what the daemon lacks of its chain.
-func (c *Client) Add(ctx context.Context, daemon Database, doc *schema.Doc) (*database.Report, error) {
+func (c *Client) Add(ctx context.Context, daemon Database, doc *schema.Doc) (*wire.Report, error) {
 	docs, err := Chain(ctx, func(ctx context.Context, ref schema.Ref) (*schema.Doc, error) {
 		if held, err := Held(ctx, daemon, ref); err != nil || held != nil {
 			return nil, err

@@ -59,9 +59,9 @@ func (s Saver) saveNeed(ctx context.Context, need policy.Need) (*Saved, error) {
 	if !header.SnapName.Valid(need.Name) { // it becomes the name of a file
 		return nil, policy.BadManifest("%s is not %s", fault.Quote(need.Name), header.SnapName.Want())
 	}
-	saved, err := s.Save(ctx, Wish{Name: need.Name})
+	saved, err := s.Save(ctx, SnapRequest{Name: need.Name})
 	if need.Name == "core16" && fault.Is(err, NoSuchSnap) { // snapd lets core stand in for it
-		return s.Save(ctx, Wish{Name: "core"})
+		return s.Save(ctx, SnapRequest{Name: "core"})
 	}
 	return saved, err
 }

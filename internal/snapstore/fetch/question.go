@@ -6,15 +6,15 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // question is what refresh asks about one stored assertion.
 type question struct {
 	typ  *schema.Type
-	held database.Holding
+	held wire.StoredRevision
 	// afresh asks for any revision, and not only for a higher one.
 	afresh bool
 	// latest asks for the latest of the sequence. The held Key ends in Latest too if no member stands.
@@ -65,9 +65,9 @@ func latestOf(ref schema.Ref) schema.Ref {
 }
 
 // questionsFor asks afresh for what does not stand: its revision counts for nothing, and may be a thief's.
-func questionsFor(t *schema.Type, holdings []database.Holding) []question {
-	questions := make([]question, len(holdings))
-	for i, held := range holdings {
+func questionsFor(t *schema.Type, stored []wire.StoredRevision) []question {
+	questions := make([]question, len(stored))
+	for i, held := range stored {
 		questions[i] = question{typ: t, held: held, afresh: !held.Stands}
 	}
 	switch t.Name {
@@ -102,7 +102,7 @@ func withLatest(questions []question) []question {
 		set := latestOf(q.ref())
 		if _, found := top[set]; !found {
 			top[set] = -1
-			all = append(all, question{typ: q.typ, held: database.Holding{Key: set.Key}, afresh: true, latest: true})
+			all = append(all, question{typ: q.typ, held: wire.StoredRevision{Key: set.Key}, afresh: true, latest: true})
 		}
 	}
 	return all

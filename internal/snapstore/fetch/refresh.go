@@ -7,16 +7,16 @@ import (
 	"slices"
 	"time"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // Refreshed says what a refresh did. Assertions lists only what was added or updated.
 type Refreshed struct {
-	database.Report
+	wire.Report
 	// NotFound names the stored assertions that the store does not have.
 	NotFound []string       `json:"not-found"`
 	Failures []*fault.Error `json:"failures"`
@@ -24,12 +24,12 @@ type Refreshed struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// Keeper is the daemon, as refresh needs it.
-type Keeper interface {
+// Daemon is the daemon, as refresh needs it.
+type Daemon interface {
 	Database
-	Holdings(ctx context.Context, typeName string) ([]database.Holding, error)
-	RefreshPlace(ctx context.Context) (database.RefreshPlace, error)
-	SetRefreshPlace(ctx context.Context, place database.RefreshPlace) error
+	StoredRevisions(ctx context.Context, typeName string) ([]wire.StoredRevision, error)
+	RefreshPlace(ctx context.Context) (wire.RefreshPlace, error)
+	SetRefreshPlace(ctx context.Context, place wire.RefreshPlace) error
 }
 
 // stage is a group of types that is gone through in one round.
@@ -45,11 +45,11 @@ type stage struct {
 type refresh struct {
 	*Refreshed
 	store  *Client
-	daemon Keeper
+	daemon Daemon
 
 	keys, rest stage
 	current    *stage
-	saved      database.RefreshPlace
+	saved      wire.RefreshPlace
 	savedAt    time.Time
 
 	// stop, once set, is why the store is asked nothing more.
@@ -61,7 +61,7 @@ type refresh struct {
 	// spare is what has come for the present batch, in which a chain may find its links.
 	spare map[schema.Ref]*schema.Doc
 
-	held map[schema.Ref]database.Holding
+	held map[schema.Ref]wire.StoredRevision
 	// exhausted marks the questions to which asking afresh would bring nothing more.
 	exhausted map[schema.Ref]bool
 	outcomes  map[schema.Ref]trust.Outcome
@@ -72,10 +72,10 @@ type refresh struct {
 // Refresh adds what the store has newer of the public stored assertions, and sound replacements for
 // those that do not stand. One that fails keeps out nothing else. Keys go first, so that revocations do.
 // The report holds even with an error, which means that the work was broken off: the next run goes on from there.
-func (c *Client) Refresh(ctx context.Context, daemon Keeper) (*Refreshed, error) {
+func (c *Client) Refresh(ctx context.Context, daemon Daemon) (*Refreshed, error) {
 	r := &refresh{store: c, daemon: daemon, savedAt: time.Now(),
-		held: map[schema.Ref]database.Holding{}, exhausted: map[schema.Ref]bool{}, outcomes: map[schema.Ref]trust.Outcome{},
-		Refreshed: &Refreshed{Report: database.Report{Assertions: []database.Entry{}}, NotFound: []string{}, Failures: []*fault.Error{}}}
+		held: map[schema.Ref]wire.StoredRevision{}, exhausted: map[schema.Ref]bool{}, outcomes: map[schema.Ref]trust.Outcome{},
+		Refreshed: &Refreshed{Report: wire.Report{Assertions: []wire.Entry{}}, NotFound: []string{}, Failures: []*fault.Error{}}}
 	var err error
 	if r.saved, err = daemon.RefreshPlace(ctx); err != nil {
 		r.warn("starting from the top, as the daemon cannot say where the last refresh ended: %s", fault.From(err).Message)
@@ -154,12 +154,12 @@ func (r *refresh) list(ctx context.Context, types []*schema.Type) (questions []q
 		if r.stop != nil {
 			return nil
 		}
-		var holdings []database.Holding
-		holdings, r.stop = r.daemon.Holdings(ctx, t.Name)
-		for _, held := range holdings {
+		var stored []wire.StoredRevision
+		stored, r.stop = r.daemon.StoredRevisions(ctx, t.Name)
+		for _, held := range stored {
 			r.held[schema.Ref{Type: t.Name, Key: held.Key}] = held
 		}
-		questions = append(questions, questionsFor(t, holdings)...)
+		questions = append(questions, questionsFor(t, stored)...)
 	}
 	return questions
 }
@@ -212,10 +212,10 @@ func (r *refresh) askBatch(ctx context.Context, batch []question, progress func(
 // save records where the next run starts. If the keys took most of what the store allowed, the
 // rest goes first next time: otherwise a store that allows few requests would never be asked for it.
 func (r *refresh) save(ctx context.Context, finished bool) {
-	place := database.RefreshPlace{Keys: r.keys.place, Rest: r.rest.place, RestFirst: r.keys.answers > r.rest.answers}
+	place := wire.RefreshPlace{Keys: r.keys.place, Rest: r.rest.place, RestFirst: r.keys.answers > r.rest.answers}
 	switch {
 	case finished:
-		place = database.RefreshPlace{}
+		place = wire.RefreshPlace{}
 	case r.keys.answers+r.rest.answers == 0: // neither has had its turn
 		place.RestFirst = r.saved.RestFirst
 	}

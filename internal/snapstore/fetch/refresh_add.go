@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 
-	"github.com/assertd/assertd/internal/daemon/database"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // absent is the outcome for an assertion that the store lacks.
@@ -150,7 +150,7 @@ func (r *refresh) submit(ctx context.Context, docs []*schema.Doc) error {
 		ref := docs[i].Ref
 		if entry.Outcome == trust.Added || entry.Outcome == trust.Updated {
 			r.Assertions = append(r.Assertions, entry)
-			r.held[ref] = database.Holding{Key: ref.Key, Revision: entry.Revision, Stands: true}
+			r.held[ref] = wire.StoredRevision{Key: ref.Key, Revision: entry.Revision, Stands: true}
 		}
 		r.note(ref, entry.Outcome)
 	}

@@ -15,13 +15,14 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 // local is a real database without the socket.
 type local struct{ *database.DB }
 
-func (l local) Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*database.Report, error) {
-	return l.DB.Add(ctx, b.Docs, dryRun)
+func (l local) Add(ctx context.Context, b *bundle.Bundle, dryRun bool) (*wire.Report, error) {
+	return l.DB.Add(ctx, b.Docs, database.AddOptions{DryRun: dryRun})
 }
 
 func (l local) Find(_ context.Context, typeName string, filter map[string]string) (docs []*schema.Doc, err error) {
@@ -32,16 +33,16 @@ func (l local) Find(_ context.Context, typeName string, filter map[string]string
 	return docs, err
 }
 
-func (l local) Holdings(_ context.Context, typeName string) ([]database.Holding, error) {
+func (l local) StoredRevisions(_ context.Context, typeName string) ([]wire.StoredRevision, error) {
 	t, _ := schema.Lookup(typeName)
-	return l.DB.Holdings(database.Selector{Type: t})
+	return l.DB.StoredRevisions(database.Selector{Type: t})
 }
 
-func (l local) RefreshPlace(context.Context) (database.RefreshPlace, error) {
+func (l local) RefreshPlace(context.Context) (wire.RefreshPlace, error) {
 	return l.DB.RefreshPlace()
 }
 
-func (l local) SetRefreshPlace(_ context.Context, place database.RefreshPlace) error {
+func (l local) SetRefreshPlace(_ context.Context, place wire.RefreshPlace) error {
 	return l.DB.SetRefreshPlace(place)
 }
 
@@ -58,7 +59,7 @@ func holding(t *testing.T, docs []*schema.Doc) local {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = d.Close() })
-	if _, err := d.Add(t.Context(), docs, false); err != nil {
+	if _, err := d.Add(t.Context(), docs, database.AddOptions{}); err != nil {
 		t.Fatal(err)
 	}
 	return local{d}
@@ -134,10 +135,10 @@ type crowd struct {
 	typeName, key string
 }
 
-func (c crowd) Holdings(ctx context.Context, typeName string) ([]database.Holding, error) {
-	all, err := c.local.Holdings(ctx, typeName)
+func (c crowd) StoredRevisions(ctx context.Context, typeName string) ([]wire.StoredRevision, error) {
+	all, err := c.local.StoredRevisions(ctx, typeName)
 	for i := 0; typeName == c.typeName && i < 10000; i++ {
-		all = append(all, database.Holding{Key: fmt.Sprintf(c.key, i), Stands: true})
+		all = append(all, wire.StoredRevision{Key: fmt.Sprintf(c.key, i), Stands: true})
 	}
 	return all, err
 }
@@ -174,7 +175,7 @@ func TestRefreshGoesOnWhereItWasStopped(t *testing.T) {
 
 		s.allowed = 0
 		result, err := store.Refresh(t.Context(), daemon)
-		if place, _ := daemon.DB.RefreshPlace(); err != nil || result.Unchanged != len(old) || place != (database.RefreshPlace{}) {
+		if place, _ := daemon.DB.RefreshPlace(); err != nil || result.Unchanged != len(old) || place != (wire.RefreshPlace{}) {
 			t.Errorf("a run that is not stopped goes all the way round, but left %+v at %+v: %v", result, place, err)
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
+	"github.com/assertd/assertd/internal/wire"
 )
 
 func TestRefreshReplacesWhatAThiefSigned(t *testing.T) {
@@ -36,7 +37,7 @@ func TestRefreshAsksAgainAfterALateRevocation(t *testing.T) {
 	brand, chain := root.Brand("acme")
 	daemon := holding(t, append(chain, root.Certify(stolen), stolen.Model("box", "revision: 99")))
 	s := &shop{docs: []*schema.Doc{root.Revoke(stolen), brand.Model("box", "revision: 2")}}
-	if err := daemon.DB.SetRefreshPlace(database.RefreshPlace{RestFirst: true}); err != nil {
+	if err := daemon.DB.SetRefreshPlace(wire.RefreshPlace{RestFirst: true}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := s.open(t).Refresh(t.Context(), daemon); err != nil {
@@ -90,7 +91,7 @@ func TestWhoseCopyGoesIntoAChain(t *testing.T) {
 	} {
 		daemon := holding(t, append(chain, root.Certify(stolen)))
 		for _, doc := range []*schema.Doc{c.held, root.Revoke(stolen)} {
-			if _, err := daemon.DB.Add(t.Context(), []*schema.Doc{doc}, false); err != nil {
+			if _, err := daemon.DB.Add(t.Context(), []*schema.Doc{doc}, database.AddOptions{}); err != nil {
 				t.Fatal(name, err)
 			}
 		}

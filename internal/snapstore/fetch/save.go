@@ -33,9 +33,9 @@ type Saved struct {
 	Files []string `json:"files"`
 }
 
-// Save gets the files that meet a wish.
-func (s Saver) Save(ctx context.Context, wish Wish) (*Saved, error) {
-	offer, err := s.Store.Offer(ctx, wish)
+// Save gets the files that meet a request.
+func (s Saver) Save(ctx context.Context, wanted SnapRequest) (*Saved, error) {
+	offer, err := s.Store.Offer(ctx, wanted)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func (s Saver) Save(ctx context.Context, wish Wish) (*Saved, error) {
 	saved := &Saved{Revision: offer.Files[0].Revision}
 	var downloads []Download
 	for _, file := range offer.Files {
-		q := offeredAs(wish, offer, file)
+		q := offeredAs(wanted, offer, file)
 		answer, err := crossCheck(view, q, offer.Provenance)
 		if err != nil {
 			return nil, err
@@ -90,7 +90,7 @@ func about(file string, err error) error {
 }
 
 // vouchers returns the verified assertions for an offer's files, in the order that snap download writes.
-func (s Saver) vouchers(ctx context.Context, offer *Offer) ([]*schema.Doc, *trust.View, error) {
+func (s Saver) vouchers(ctx context.Context, offer *SnapInfo) ([]*schema.Doc, *trust.View, error) {
 	var docs []*schema.Doc
 	for _, file := range offer.Files {
 		for _, ref := range offer.Refs(file) {
@@ -104,9 +104,9 @@ func (s Saver) vouchers(ctx context.Context, offer *Offer) ([]*schema.Doc, *trus
 	return s.Store.Standalone(ctx, s.Verifier, docs...)
 }
 
-func offeredAs(wish Wish, offer *Offer, file File) policy.FileQuestion {
+func offeredAs(wanted SnapRequest, offer *SnapInfo, file File) policy.FileQuestion {
 	q := policy.FileQuestion{Digest: file.Digest, Size: uint64(file.Size), Kind: policy.SnapFile,
-		Snap: wish.Name, Revision: offer.Files[0].Revision, Provenance: offer.Provenance}
+		Snap: wanted.Name, Revision: offer.Files[0].Revision, Provenance: offer.Provenance}
 	if file.Component != "" {
 		q.Kind, q.Component, q.ComponentRevision = policy.ComponentFile, file.Component, file.Revision
 	}

@@ -20,15 +20,15 @@ import (
 // NoSuchSnap is the kind of a snap, revision or component that the store does not offer.
 const NoSuchSnap fault.Kind = "snap-not-found"
 
-// Wish says which files are wanted. Channel and Revision may be zero.
-type Wish struct {
+// SnapRequest says which files are wanted. Channel and Revision may be zero.
+type SnapRequest struct {
 	Name, Channel string
 	Revision      int64
 	Components    []string
 }
 
-// Offer is what the store says of a snap. All of it is well formed, and none of it is proven.
-type Offer struct {
+// SnapInfo is what the store says of a snap. All of it is well formed, and none of it is proven.
+type SnapInfo struct {
 	SnapID, Provenance string
 	// Files has the snap, then each component wished for.
 	Files []File
@@ -36,7 +36,7 @@ type Offer struct {
 
 // File is a snap or a component on offer.
 type File struct {
-	// Name is NAME_REVISION.snap or NAME+COMPONENT_REVISION.comp, made of the wish's own words.
+	// Name is NAME_REVISION.snap or NAME+COMPONENT_REVISION.comp, made of the request's own words.
 	Name string
 	// Component is empty for the snap itself.
 	Component      string
@@ -101,8 +101,8 @@ func (c *Client) SnapID(ctx context.Context, name string) (string, error) {
 	return info.SnapID, err
 }
 
-// Offer asks which files meet a wish.
-func (c *Client) Offer(ctx context.Context, w Wish) (*Offer, error) {
+// Offer asks which files meet a request.
+func (c *Client) Offer(ctx context.Context, w SnapRequest) (*SnapInfo, error) {
 	action := map[string]any{"action": "download", "instance-key": "download-1", "name": w.Name, "epoch": nil}
 	if w.Revision > 0 {
 		action["revision"] = w.Revision
@@ -138,12 +138,12 @@ func (r request) declined(res result) *fault.Error {
 		With("code", res.Error.Code).Next("check the name, the channel or revision, and the architecture (UBUNTU_STORE_ARCH)")
 }
 
-func (r request) readOffer(w Wish, res result) (*Offer, error) {
+func (r request) readOffer(w SnapRequest, res result) (*SnapInfo, error) {
 	manifest, err := snapfile.ParseOffered(w.Name, res.Snap.YAML)
 	if err != nil {
 		return nil, r.fail(badAnswer("the answer has no usable snap-yaml: %s", fault.From(err).Message))
 	}
-	offer := &Offer{SnapID: cmp.Or(res.Snap.SnapID, res.SnapID), Provenance: manifest.Provenance}
+	offer := &SnapInfo{SnapID: cmp.Or(res.Snap.SnapID, res.SnapID), Provenance: manifest.Provenance}
 	switch {
 	case !header.MixedLabel.Valid(offer.Provenance) || !header.SnapID.Valid(offer.SnapID):
 		return nil, r.fail(badAnswer("the answer has no usable snap-id or snap-yaml"))
@@ -191,7 +191,7 @@ func (r request) readFile(snap, component string, l listing) (File, *failure) {
 }
 
 // Refs lists the assertions that vouch for one of the offer's files.
-func (o *Offer) Refs(f File) []schema.Ref {
+func (o *SnapInfo) Refs(f File) []schema.Ref {
 	if f.Component == "" {
 		return []schema.Ref{schema.NewRef("snap-revision", f.Digest, o.Provenance)}
 	}

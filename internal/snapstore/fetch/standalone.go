@@ -19,7 +19,7 @@ type Verifier struct {
 	Clock trust.Clock
 	// Daemon may be nil. It fills gaps in the store's chain, and its newer
 	// revisions win while they stand, so that a stale store cannot hide a revocation known here.
-	Daemon Witness
+	Daemon StandingFinder
 }
 
 // Standalone returns docs with their whole chains, verified, and what a database would know from them.

@@ -79,7 +79,7 @@ func (m *Mirror) fetchAssertions(ctx context.Context, action fetch.BulkAction, m
 	sent, size := map[schema.Ref]bool{}, 0
 	for _, wanted := range action.Assertions {
 		doc, err := m.findWanted(ctx, wanted, maxFormats[wanted.Type])
-		if c, ok := errors.AsType[*complaint](err); ok {
+		if c, ok := errors.AsType[*storeError](err); ok {
 			result.Problems = append(result.Problems, c.about(wanted.Name))
 			continue
 		} else if err != nil {
@@ -130,7 +130,7 @@ func (m *Mirror) getStream(ctx context.Context, r request) (reply, error) {
 		}
 		typeName, key, _ := strings.Cut(member, "/")
 		doc, err := m.find(ctx, schema.Ref{Type: typeName, Key: key}, anyFormat)
-		if _, gone := errors.AsType[*complaint](err); gone { // forgotten since; that must not hold back the others
+		if _, gone := errors.AsType[*storeError](err); gone { // forgotten since; that must not hold back the others
 			continue
 		} else if err != nil {
 			return reply{}, err

@@ -1,4 +1,5 @@
-// Package mirror serves the store's read-only assertion API from the daemon's database.
+// Package mirror serves the store's read-only assertion API from the daemon's database. Start with
+// Mirror.
 package mirror
 
 import (
@@ -24,13 +25,13 @@ type Mirror struct {
 	// PublicURL is the address at which clients reach it through a proxy. By default it is the host that each one asks for.
 	PublicURL string
 
-	daemon fetch.Witness
+	daemon fetch.StandingFinder
 	log    *slog.Logger
 	turns  chan struct{}
 }
 
 // New returns a mirror of daemon.
-func New(daemon fetch.Witness, log *slog.Logger) *Mirror {
+func New(daemon fetch.StandingFinder, log *slog.Logger) *Mirror {
 	return &Mirror{daemon: daemon, log: log, turns: make(chan struct{}, limits.MirrorWorkers)}
 }
 
@@ -43,7 +44,7 @@ func (m *Mirror) Serve(ctx context.Context, address string) error {
 	return m.serve(ctx, newDoor(listener, limits.MirrorConnections))
 }
 
-func (m *Mirror) serve(ctx context.Context, listener *door) error {
+func (m *Mirror) serve(ctx context.Context, listener *limitListener) error {
 	server := &http.Server{
 		ConnContext:       withGuest,
 		Handler:           m,
@@ -118,7 +119,7 @@ func token(name string) func(*Mirror, context.Context, request) (reply, error) {
 
 func lacks(message string) func(*Mirror, context.Context, request) (reply, error) {
 	return func(*Mirror, context.Context, request) (reply, error) {
-		return reply{}, &complaint{status: http.StatusNotFound, code: "not-found", message: message}
+		return reply{}, &storeError{status: http.StatusNotFound, code: "not-found", message: message}
 	}
 }
 
@@ -128,7 +129,7 @@ func findRoute(r *http.Request) (found route, rest string, err error) {
 		switch {
 		case !fits || rest != "" && !strings.HasSuffix(route.path, "/"):
 		case route.method != "" && route.method != r.Method:
-			return found, "", &complaint{http.StatusMethodNotAllowed, "method-not-allowed", "this mirror answers only " + route.method + " here", route.method}
+			return found, "", &storeError{http.StatusMethodNotAllowed, "method-not-allowed", "this mirror answers only " + route.method + " here", route.method}
 		default:
 			return route, rest, nil
 		}

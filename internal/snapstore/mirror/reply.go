@@ -39,39 +39,39 @@ func (r reply) write(w http.ResponseWriter) {
 	_, _ = w.Write(r.body) // a client that has gone needs no answer
 }
 
-// complaint is an error as the store words it.
-type complaint struct {
+// storeError is an error as the store words it.
+type storeError struct {
 	status        int
 	code, message string
 	// allow is the method that would do.
 	allow string
 }
 
-func (c *complaint) Error() string { return c.message }
+func (c *storeError) Error() string { return c.message }
 
-func (c *complaint) about(name fetch.Name) fetch.Problem {
+func (c *storeError) about(name fetch.Name) fetch.Problem {
 	return fetch.Problem{Code: c.code, Message: c.message, Name: name}
 }
 
 // notFound is the same whether an assertion is absent or withheld.
 func notFound() error {
-	return &complaint{status: http.StatusNotFound, code: "not-found", message: "not found"}
+	return &storeError{status: http.StatusNotFound, code: "not-found", message: "not found"}
 }
 
 func invalid(message string) error {
-	return &complaint{status: http.StatusBadRequest, code: "invalid-request", message: message}
+	return &storeError{status: http.StatusBadRequest, code: "invalid-request", message: message}
 }
 
 func tooLarge(limit int, unit string) error {
-	return &complaint{status: http.StatusRequestEntityTooLarge, code: "request-too-large", message: fmt.Sprintf("the request is over the limit of %d %s", limit, unit)}
+	return &storeError{status: http.StatusRequestEntityTooLarge, code: "request-too-large", message: fmt.Sprintf("the request is over the limit of %d %s", limit, unit)}
 }
 
-func unavailable(message string) *complaint {
-	return &complaint{status: http.StatusServiceUnavailable, code: "service-unavailable", message: message}
+func unavailable(message string) *storeError {
+	return &storeError{status: http.StatusServiceUnavailable, code: "service-unavailable", message: message}
 }
 
 func (m *Mirror) complain(w http.ResponseWriter, err error) reply {
-	c, ok := errors.AsType[*complaint](err)
+	c, ok := errors.AsType[*storeError](err)
 	if !ok {
 		// The cause names local paths, so it is for the log alone.
 		e := fault.From(err)

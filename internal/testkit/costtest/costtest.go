@@ -1,4 +1,5 @@
-// Package costtest holds code that reads untrusted input to an allocation in proportion to that input.
+// Package costtest holds code that reads untrusted input to an allocation in proportion to that
+// input. Start with Within.
 package costtest
 
 import (

@@ -1,4 +1,5 @@
 // Package headertest lets tests write header values in YAML, where a nested one fits on a line.
+// Start with Value.
 package headertest
 
 import (

@@ -1,5 +1,5 @@
-// Package hostile makes files that no root vouches for, each built to cost a reader as much as it can.
-// The tests, the benchmarks and the system tests all feed the same ones.
+// Package hostile makes files that no root vouches for, each built to cost a reader as much as it
+// can. The tests, the benchmarks and the system tests all feed the same ones. Start with Inputs.
 package hostile
 
 import (

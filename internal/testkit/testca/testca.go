@@ -1,6 +1,6 @@
-// Package testca is a small real authority for tests and benchmarks: real RSA
-// keys and real signatures, so that nothing ever stubs verification. It panics
-// on a mistake, because that is a mistake in the test.
+// Package testca is a small real authority for tests and benchmarks: real RSA keys and real
+// signatures, so that nothing ever stubs verification. It panics on a mistake, because that is a
+// mistake in the test. Start with Root.
 package testca
 
 import (

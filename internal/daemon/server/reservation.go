@@ -50,8 +50,8 @@ func (s share) tryAcquire(n int64) bool {
 	return ok
 }
 
-// holding is the memory that a non-admin's connection has claimed for its current request.
-type holding struct {
+// reservation is the memory that a non-admin's connection has claimed for its current request.
+type reservation struct {
 	room share
 
 	mu      sync.Mutex
@@ -61,7 +61,7 @@ type holding struct {
 }
 
 // readHead accounts for n bytes from the connection, and reports whether there is room for them.
-func (h *holding) readHead(n int) bool {
+func (h *reservation) readHead(n int) bool {
 	// A head of many short lines takes this many times its size once it is parsed.
 	const parsedFactor = 24
 	h.mu.Lock()
@@ -73,7 +73,7 @@ func (h *holding) readHead(n int) bool {
 	return h.head <= limits.FreeHead || h.take(int64(n)*parsedFactor)
 }
 
-func (h *holding) take(n int64) bool {
+func (h *reservation) take(n int64) bool {
 	// A reply that is larger than all the room may still be sent alone.
 	n = min(n, limits.HeldPerUID-h.held)
 	ok := h.room.tryAcquire(n)
@@ -83,14 +83,14 @@ func (h *holding) take(n int64) bool {
 	return ok
 }
 
-func (h *holding) serve() {
+func (h *reservation) serve() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.serving = true
 }
 
 // awaitBody waits for room for a body of this size, which is negative if unknown.
-func (h *holding) awaitBody(ctx context.Context, size int64) error {
+func (h *reservation) awaitBody(ctx context.Context, size int64) error {
 	if size < 0 || size > limits.JSONRequest {
 		size = limits.JSONRequest
 	}
@@ -108,14 +108,14 @@ func (h *holding) awaitBody(ctx context.Context, size int64) error {
 	return nil
 }
 
-func (h *holding) takeReply(size int64) bool {
+func (h *reservation) takeReply(size int64) bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return size <= limits.FreeReply || h.take(size)
 }
 
 // reset gives all back, and makes ready for the next request.
-func (h *holding) reset() {
+func (h *reservation) reset() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.room.release(h.held)
@@ -163,7 +163,7 @@ func (m *meteredReply) streamSize(first int) int64 {
 }
 
 func (m *meteredReply) start(size int64) bool {
-	m.started, m.refused = true, !m.request.holding.takeReply(size)
+	m.started, m.refused = true, !m.request.reserved.takeReply(size)
 	m.request.endTurn()
 	if m.refused {
 		clear(m.Header())

@@ -51,22 +51,22 @@ func TestIdleClientsDoNotShutOthersOut(t *testing.T) {
 
 func TestWhoMakesRoom(t *testing.T) {
 	d := newDoor(nil, 4)
-	waiting := func(host string, age time.Duration) *guest {
-		g := &guest{door: d, host: host, waitedFor: time.Now().Add(-age)}
-		d.guests = append(d.guests, g)
+	waiting := func(host string, age time.Duration) *limitedConn {
+		g := &limitedConn{listener: d, host: host, waitedFor: time.Now().Add(-age)}
+		d.conns = append(d.conns, g)
 		return g
 	}
 	lone, served, older, newer := waiting("a", 4*time.Hour), waiting("b", 3*time.Hour), waiting("b", 2*time.Hour), waiting("b", time.Hour)
 	served.attend()
-	for _, want := range []*guest{older, lone, newer, nil} {
-		if admitted, idler := d.admit(&guest{}); admitted || idler != want {
+	for _, want := range []*limitedConn{older, lone, newer, nil} {
+		if admitted, idler := d.admit(&limitedConn{}); admitted || idler != want {
 			t.Fatalf("got %v, %+v; want %+v", admitted, idler, want)
 		}
 		want.attend()
 	}
 	d.patience = time.Hour
 	lone.attend()()
-	if _, idler := d.admit(&guest{}); idler != nil {
+	if _, idler := d.admit(&limitedConn{}); idler != nil {
 		t.Error("a client that has just been answered gets no time to read")
 	}
 }

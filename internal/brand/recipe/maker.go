@@ -1,5 +1,6 @@
-// Package recipe makes the usual documents of a brand, with safe defaults. It is a thin
-// layer over signing: a Desk finds the Signer for a chain, and Write puts the results on disk.
+// Package recipe makes the usual documents of a brand, with safe defaults. It is a thin layer over
+// signing: a Maker finds the Signer for a chain, and Write puts the results on disk. Start with
+// Maker.
 package recipe
 
 import (
@@ -17,8 +18,8 @@ import (
 // WrongInput means that a file lacks what a recipe needs from it.
 const WrongInput = signing.WrongInput
 
-// Desk is what every recipe works with.
-type Desk struct {
+// Maker is what every recipe works with.
+type Maker struct {
 	Ring *keyring.Ring
 	// KeyName is the key that was asked for. If it is empty, the chain decides.
 	KeyName string
@@ -29,16 +30,16 @@ type Desk struct {
 	// NewPassphrase gives the passphrase for a key that is to be made; nil for none.
 	NewPassphrase func(keyName string) ([]byte, error)
 
-	fresh []*keyring.Fresh // made, and not saved until Write
+	fresh []*keyring.UnsavedKey // made, and not saved until Write
 }
 
 // start is when new keys and users begin, so that a device with a slow clock takes them.
-func (d *Desk) start() time.Time { return d.Now.Add(-limits.Backdating) }
+func (d *Maker) start() time.Time { return d.Now.Add(-limits.Backdating) }
 
 // Revision returns the revision for a new assertion: the clock's seconds since 1970, and above
 // that of ref in the daemon and among known. It passes over a revision that a revoked key
 // has put far ahead, as devices do, so that a thief cannot use up the numbers.
-func (d *Desk) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
+func (d *Maker) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
 	revision := max(d.Now.Unix(), 1)
 	farAhead := d.Now.Add(limits.Backdating).Unix()
 	for _, doc := range append([]*schema.Doc{d.Held(ref)}, known...) {
@@ -56,14 +57,14 @@ func (d *Desk) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
 }
 
 // revise gives a draft the revision for ref.
-func (d *Desk) revise(draft *signing.Draft, ref schema.Ref, known []*schema.Doc) error {
+func (d *Maker) revise(draft *signing.Draft, ref schema.Ref, known []*schema.Doc) error {
 	revision, err := d.Revision(ref, known...)
 	draft.Set("revision", revision)
 	return err
 }
 
 // newest returns the highest revision among docs and in the daemon, so that an old file hides no revocation.
-func (d *Desk) newest(ref schema.Ref, docs []*schema.Doc) *schema.Doc {
+func (d *Maker) newest(ref schema.Ref, docs []*schema.Doc) *schema.Doc {
 	best := d.Held(ref)
 	for _, doc := range docs {
 		if doc.Ref == ref && (best == nil || doc.Revision > best.Revision || doc.Revision == best.Revision && revoked(doc)) {

@@ -10,9 +10,9 @@ import (
 // UnknownSigningTime is the kind of an assertion that nothing shows to be older than its key's end.
 const UnknownSigningTime fault.Kind = "unknown-signing-time"
 
-// Inherit sifts assertions that another database held, and asks of each key only that it was valid
+// JudgeMigrated judges assertions that another database held, and asks of each key only that it was valid
 // when it signed. written gives, for each member, when that database wrote it; zero if unknown.
-func (b *Batch) Inherit(src Source, clock Clock, written []time.Time) Verdict {
+func (b *Batch) JudgeMigrated(src Source, clock Clock, written []time.Time) Verdict {
 	b.Historic = true
 	for i := range b.Members {
 		m := &b.Members[i]
@@ -36,7 +36,7 @@ func (b *Batch) Inherit(src Source, clock Clock, written []time.Time) Verdict {
 	verdict := b.JudgeEach(src, clock)
 	for i := range b.Members {
 		if m := &b.Members[i]; m.Err != nil && (m.Err.Kind == KeyExpired || m.Err.Kind == KeyNotYetValid) {
-			m.Err = b.newestKey(src, m.Doc).whyNotInherited(m, clock)
+			m.Err = b.newestKey(src, m.Doc).whyNotMigrated(m, clock)
 		}
 	}
 	return verdict
@@ -74,8 +74,8 @@ func (k *key) evidence(doc *schema.Doc, written, now time.Time) time.Time {
 	return now
 }
 
-// whyNotInherited rewords a refusal in which the judge took the signing time for the clock.
-func (k *key) whyNotInherited(m *Member, clock Clock) *fault.Error {
+// whyNotMigrated rewords a refusal in which the judge took the signing time for the clock.
+func (k *key) whyNotMigrated(m *Member, clock Clock) *fault.Error {
 	switch {
 	case k == nil:
 	case k.neverValid():

@@ -16,10 +16,10 @@ import (
 	"github.com/assertd/assertd/internal/limits"
 )
 
-// Parcel is a bundle on its way to the daemon. Its inputs are read and refused as ReadFile would,
+// Upload is a bundle on its way to the daemon. Its inputs are read and refused as ReadFile would,
 // but nothing decoded is kept, and a large file that needs no repair is never in memory.
-// The zero Parcel is empty. After an error, a Parcel is only good for Close.
-type Parcel struct {
+// The zero Upload is empty. After an error, an Upload is only good for Close.
+type Upload struct {
 	// Notes says what was repaired or skipped.
 	Notes []Note
 
@@ -31,7 +31,7 @@ type Parcel struct {
 }
 
 // AddFile adds an input, which must hold at least one assertion. The caller may close r afterwards.
-func (p *Parcel) AddFile(name string, r io.Reader) error {
+func (p *Upload) AddFile(name string, r io.Reader) error {
 	if f, isFile := r.(*os.File); isFile && p.addFromDisk(name, f) {
 		return nil
 	}
@@ -43,7 +43,7 @@ func (p *Parcel) AddFile(name string, r io.Reader) error {
 }
 
 // AddBytes is AddFile for an input that is in memory already. data must not change afterwards.
-func (p *Parcel) AddBytes(name string, data []byte) error {
+func (p *Upload) AddBytes(name string, data []byte) error {
 	if len(data) == 0 {
 		return emptyFile.refusal(name)
 	}
@@ -70,14 +70,14 @@ func (p *Parcel) AddBytes(name string, data []byte) error {
 	return nil
 }
 
-func (p *Parcel) note(doc *schema.Doc, at Place) {
+func (p *Upload) note(doc *schema.Doc, at Place) {
 	if p.places = append(p.places, at); !slices.Contains(p.types, doc.Type) {
 		p.types = append(p.types, doc.Type)
 	}
 }
 
 // append adds assertions, of which the last lacks its final line feed.
-func (p *Parcel) append(text io.Reader, size int64) {
+func (p *Upload) append(text io.Reader, size int64) {
 	if len(p.parts) > 0 {
 		p.parts, p.size = append(p.parts, bytes.NewReader([]byte("\n\n"))), p.size+2
 	}
@@ -85,7 +85,7 @@ func (p *Parcel) append(text io.Reader, size int64) {
 }
 
 // addFromDisk adds a large file if it is intact. Should it change before it is sent, the daemon judges what it gets.
-func (p *Parcel) addFromDisk(name string, f *os.File) bool {
+func (p *Upload) addFromDisk(name string, f *os.File) bool {
 	size := sizeOf(f)
 	if at, _ := f.Seek(0, io.SeekCurrent); size < large || size > limits.Request || at != 0 {
 		return false
@@ -139,24 +139,24 @@ func skim(r io.Reader, d *decoder) (end int64, intact bool) {
 	}
 }
 
-// Has reports whether the parcel holds an assertion of this type.
-func (p *Parcel) Has(typeName string) bool {
+// Has reports whether the upload holds an assertion of this type.
+func (p *Upload) Has(typeName string) bool {
 	return slices.ContainsFunc(p.types, func(t *schema.Type) bool { return t.Name == typeName })
 }
 
 // Stream returns the assertions as one stream, which can be read once, and its size.
-func (p *Parcel) Stream() (io.Reader, int64) {
+func (p *Upload) Stream() (io.Reader, int64) {
 	if len(p.parts) == 0 {
 		return bytes.NewReader(nil), 0
 	}
 	return io.MultiReader(append(p.parts, bytes.NewReader([]byte{'\n'}))...), p.size + 1
 }
 
-// Locate gives a refusal of this parcel the file and line of each member that it names.
-func (p *Parcel) Locate(err error) error { return locate(p.places, err) }
+// Locate gives a refusal of this upload the file and line of each member that it names.
+func (p *Upload) Locate(err error) error { return locate(p.places, err) }
 
 // Close lets go of the files that were to be sent from disk.
-func (p *Parcel) Close() {
+func (p *Upload) Close() {
 	for _, f := range p.files {
 		_ = f.Close() // it was only read
 	}

@@ -43,16 +43,16 @@ func TestWhatNonAdminsHoldIsBoundedTogether(t *testing.T) {
 		t.Fatalf("%d and %d replies of 1 MiB are held", len(first), len(second))
 	}
 	late := stranger(t, cs, 3)
-	if !late.holding.readHead(limits.FreeHead) || late.holding.awaitBody(t.Context(), limits.FreeBody) != nil || replyOf(late, 100) != http.StatusOK {
+	if !late.reserved.readHead(limits.FreeHead) || late.reserved.awaitBody(t.Context(), limits.FreeBody) != nil || replyOf(late, 100) != http.StatusOK {
 		t.Error("a small request is refused")
 	}
 	gone, leave := context.WithCancel(t.Context())
 	leave()
-	if late.holding.reset(); late.holding.readHead(2*limits.FreeHead) || !fault.Is(late.holding.awaitBody(gone, 1<<20), Busy) {
+	if late.reserved.reset(); late.reserved.readHead(2*limits.FreeHead) || !fault.Is(late.reserved.awaitBody(gone, 1<<20), Busy) {
 		t.Error("a large request is taken")
 	}
-	first[0].holding.reset()
-	if err := late.holding.awaitBody(t.Context(), 1<<19); err != nil {
+	first[0].reserved.reset()
+	if err := late.reserved.awaitBody(t.Context(), 1<<19); err != nil {
 		t.Errorf("room was not given back: %v", err)
 	}
 }
