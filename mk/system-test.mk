@@ -14,11 +14,11 @@ system-test-files:
 system-test-tree:
 	spread/host/make-tree $(SYSTEM)
 
-system-test-payload: deb released
+system-test-payload: build deb released
 	tests/debian/fetch
 	rm -rf $(SYSTEM)/payload
 	install -D -m 644 $(DEB) $(SYSTEM)/payload/assertd.deb
 	[ ! -e $(RELEASED)/assertd.deb ] || install -m 644 $(RELEASED)/assertd.deb $(SYSTEM)/payload/released.deb
-	install -m 644 docs/tutorial.md $(SYSTEM)/payload/
-	$(BUILD) -o $(SYSTEM)/payload/fixtures ./spread/fixtures
+	tar --create --file $(SYSTEM)/payload/clone.tar --exclude=./.git --exclude=./.cache --exclude=./dist .
+	$(BUILD) -o $(SYSTEM)/payload/ ./spread/fixtures ./spread/store
 	cd $(SYSTEM)/payload && ssh-keygen -q -t ed25519 -N '' -C technician -f key && ./fixtures . "$$(cat key.pub)"

@@ -1,0 +1,2 @@
+summary: The page on backing up, recovering and restoring
+execute: ./test

@@ -1,0 +1,2 @@
+summary: The page on surviving a leaked key
+execute: ./test

@@ -1,0 +1,2 @@
+summary: The page on moving from snapd, and going back
+execute: ./test

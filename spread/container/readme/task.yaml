@@ -1,0 +1,2 @@
+summary: The README's five steps end in a login
+execute: ./test
