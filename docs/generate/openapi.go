@@ -72,6 +72,7 @@ func parameters() object {
 		"json":            param("query", "json", "Answer in JSON, with the bodies or without", object{"enum": []string{"false", "true", "headers"}}),
 		"remote":          param("query", "remote", "Ask the store, unverified; needs serve --store-url", typed("boolean")),
 		"dry-run":         param("query", "dry-run", "Store nothing", typed("boolean")),
+		"brief":           param("query", "brief", "In a long report, list only the members that have a note or are older", typed("boolean")),
 		"name":            param("query", "name", "A name or an id", typed("string")),
 		"revision":        param("query", "revision", "A revision of the snap", typed("integer")),
 		"account":         param("path", "account", "The account id of a validation set", typed("string")),

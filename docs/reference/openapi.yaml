@@ -9,6 +9,7 @@ paths:
     post:
       parameters:
         - $ref: '#/components/parameters/dry-run'
+        - $ref: '#/components/parameters/brief'
       requestBody:
         content:
           application/x.ubuntu.assertion: {}
@@ -47,6 +48,9 @@ paths:
       x-admins-only: true
   /v2/assertd/add/strict:
     post:
+      parameters:
+        - $ref: '#/components/parameters/dry-run'
+        - $ref: '#/components/parameters/brief'
       requestBody:
         content:
           application/x.ubuntu.assertion: {}
@@ -83,7 +87,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Which aliases of a snap are automatic?
+      summary: Which aliases of a snap are automatic? Needs snap
       x-admins-only: false
   /v2/assertd/allowed/connect:
     post:
@@ -104,7 +108,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: May this plug connect, or auto-connect, to this slot?
+      summary: May this plug connect, or auto-connect, to this slot? Needs plug, with its snap and name
       x-admins-only: false
   /v2/assertd/allowed/install:
     post:
@@ -125,7 +129,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: May a snap be installed with these plugs and slots?
+      summary: May a snap be installed with these plugs and slots? Needs snap
       x-admins-only: false
   /v2/assertd/audit:
     get:
@@ -338,7 +342,7 @@ paths:
                 type: integer
         default:
           $ref: '#/components/responses/refusal'
-      summary: Export everything. The header X-Assertd-Left-Out has JSON naming what could not go
+      summary: Export everything. The header X-Assertd-Left-Out names what could not go, in JSON with count and listed
       x-admins-only: false
   /v2/assertd/export-snap:
     get:
@@ -434,7 +438,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: May a snap refresh to this revision?
+      summary: May a snap refresh to this revision? Needs snap, and installed as names or ids
       x-admins-only: false
   /v2/assertd/holdings/{type}:
     get:
@@ -535,7 +539,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Write the record and grant of an account that the caller has changed or recognised
+      summary: Write the record and grant of an account that the caller has changed or recognised, in place of any with its username
       x-admins-only: true
   /v2/assertd/migrate:
     post:
@@ -657,7 +661,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Judge each system-user by the assertions alone
+      summary: Judge each system-user by the assertions alone, not by the logins that exist
       x-admins-only: true
   /v2/assertd/tracking:
     get:
@@ -858,7 +862,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Do these snaps meet these validation sets?
+      summary: Do these snaps meet these validation sets? Needs installed, with revisions as strings
       x-admins-only: false
   /v2/assertd/verify:
     post:
@@ -879,7 +883,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Is a file with this digest vouched for?
+      summary: Is a file with this digest vouched for? Needs sha3-384 and size
       x-admins-only: false
   /v2/assertd/why/{type}:
     get:
@@ -990,7 +994,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Create accounts; with an email the result is one object. 403 without serve --manage-users
+      summary: Create accounts; needs known or automatic. With an email the result is one object. 403 without serve --manage-users
       x-admins-only: true
   /v2/debug:
     get:
@@ -1080,7 +1084,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Forget the device's serial. The model stays, and so does the stored assertion
+      summary: With the action "forget", forget the device's serial. The model stays, and so does the stored assertion
       x-admins-only: true
   /v2/snaps:
     get:
@@ -1195,7 +1199,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: 'Create accounts, or remove one, which gives {"removed": [...]}. 405 without serve --manage-users'
+      summary: 'The action "create" needs known or automatic. "remove" gives {"removed": [...]}. 405 without serve --manage-users'
       x-admins-only: true
   /v2/validation-sets:
     get:
@@ -1256,7 +1260,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Monitor or enforce a stored set, or forget it, which gives null
+      summary: The action "apply" tracks a stored set in the mode "monitor" or "enforce". "forget" ends that, and gives null
       x-admins-only: true
   /v2/warnings:
     get:
@@ -1296,7 +1300,7 @@ paths:
           description: Success
         default:
           $ref: '#/components/responses/refusal'
-      summary: Acknowledge the warnings added up to a time, and count them
+      summary: With the action "okay", acknowledge the warnings added up to a time, and count them
       x-admins-only: true
 components:
   parameters:
@@ -1316,6 +1320,13 @@ components:
         enum:
           - model
           - base-declaration
+    brief:
+      description: In a long report, list only the members that have a note or are older
+      in: query
+      name: brief
+      required: false
+      schema:
+        type: boolean
     dry-run:
       description: Store nothing
       in: query

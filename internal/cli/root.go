@@ -59,10 +59,10 @@ func (a *app) commands() []group {
 			a.verifyCommand(), a.gateCommand(), a.validateCommand(), a.allowedCommand(), a.aliasesCommand(), a.baseDeclarationCommand(),
 		}},
 		{"Device and users", []*cobra.Command{
-			a.deviceCommand(), a.autoImportCommand(), a.systemUsersCommand(), a.createUserCommand(), a.usersCommand(), a.removeUserCommand(),
+			a.setupCommand(), a.deviceCommand(), a.autoImportCommand(), a.systemUsersCommand(), a.createUserCommand(), a.usersCommand(), a.removeUserCommand(),
 		}},
 		{"Sign", []*cobra.Command{
-			a.newCommand(), a.setupCommand(), a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
+			a.newCommand(), a.signCommand(), a.keysCommand(), a.createKeyCommand(), a.exportKeyCommand(), a.deleteKeyCommand(), a.createRootCommand(),
 		}},
 		{"Fetch", []*cobra.Command{
 			a.fetchCommand(), a.refreshCommand(), a.downloadCommand(), a.mirrorCommand(),

@@ -88,7 +88,7 @@ func (r UserRules) reviewAlone(g Grant) Review {
 	if e := r.checkKeyEnd(doc); e != nil && r.View.Roots.Get(schema.KeyRef(doc.SignKeyID())) == nil {
 		return r.withdrawn(schema.KeyRef(doc.SignKeyID()), e.Message)
 	}
-	if trust.SigningOf(doc, g.Stored).Void {
+	if trust.PastRevisionOf(doc, g.Stored).Void {
 		return r.withdrawn(doc.Ref, "its system-user is valid at no time")
 	}
 	if ref, why := r.dropped(doc, doc.Authority(), g.Model); why != "" {
@@ -169,7 +169,7 @@ func (r UserRules) reviewNewer(review *Review, g Grant, newer *schema.Doc, usern
 		review.Successor = newer
 		review.Remark = cmp.Or(review.Remark, lead+" waits for users sync --update")
 	case review.Access == Withdrawn:
-	case trust.SigningOf(newer, time.Time{}).Void:
+	case trust.PastRevisionOf(newer, time.Time{}).Void:
 		review.Access, review.Witness, review.Remark = Withdrawn, r.witness(newer.Ref), lead+" withdrew it"
 	// If the grant does not cover the device either, it is the identity that has changed.
 	case elsewhere != nil && (g.Doc == nil || r.checkCovers(g.Doc) == nil):

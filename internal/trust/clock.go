@@ -44,7 +44,7 @@ func (r *Roots) Proof(doc *schema.Doc) Proof {
 	if name := doc.Type.Name; name != "snap-declaration" && name != "snap-revision" || !r.Trusted(doc.Authority()) {
 		return Proof{}
 	}
-	return Proof{doc.Ref.Type, doc.Ref.Key, SigningOf(doc, time.Time{})}
+	return Proof{doc.Ref.Type, doc.Ref.Key, PastRevisionOf(doc, time.Time{})}
 }
 
 // Upholds reports whether the signer of p still stands behind it. The assertion may have been replaced or forgotten since.

@@ -23,8 +23,8 @@ type PastRevision struct {
 	CutTo time.Time `json:"cut-to,omitzero"`
 }
 
-// SigningOf describes an assertion that was stored at the given time.
-func SigningOf(doc *schema.Doc, stored time.Time) PastRevision {
+// PastRevisionOf describes an assertion that was stored at the given time.
+func PastRevisionOf(doc *schema.Doc, stored time.Time) PastRevision {
 	s := PastRevision{Revision: doc.Revision, Key: strings.Clone(doc.SignKeyID()), At: encodable(signedAt(doc, stored))}
 	if !doc.Type.NoAuthority {
 		s.Authority = strings.Clone(doc.Authority())
@@ -61,7 +61,7 @@ func History(remembered []PastRevision, stored *schema.Doc, at time.Time) []Past
 	if stored == nil || slices.ContainsFunc(remembered, func(s PastRevision) bool { return s.Key != "" && s.Is(stored) }) {
 		return remembered
 	}
-	s := SigningOf(stored, at)
+	s := PastRevisionOf(stored, at)
 	// Only format 1 stored such a key without a word on whether it was cut short.
 	if isKey(stored) && stored.Revision > 0 {
 		s.CutTo = endOf(stored)
@@ -82,7 +82,7 @@ func without(history []PastRevision, doc *schema.Doc) []PastRevision {
 
 // Remember returns the history of an index once doc, stored at the given time, has replaced old, which may be nil.
 func Remember(history []PastRevision, old, doc *schema.Doc, at time.Time) []PastRevision {
-	s := SigningOf(doc, at)
+	s := PastRevisionOf(doc, at)
 	if i := slices.IndexFunc(history, func(s PastRevision) bool { return s.Is(doc) }); i >= 0 {
 		s.CutTo = history[i].CutTo
 	}

@@ -81,7 +81,7 @@ func (b *Batch) Judge(src Source, clock Clock) Verdict {
 	j.admitAll()
 	refusal := j.findings.summary()
 	if refusal != nil {
-		b.mournRevocations(refusal)
+		b.nameLostRevocations(refusal)
 	}
 	return Verdict{Err: refusal, Proven: proven, After: j.after}
 }

@@ -46,8 +46,8 @@ func (b *Batch) JudgeRevocations(src Source, clock Clock) Verdict {
 	return b.JudgeEach(src, clock)
 }
 
-// mournRevocations adds to a refusal that it takes good revocations with it, since their sender may think that the keys are dead.
-func (b *Batch) mournRevocations(refusal *fault.Error) {
+// nameLostRevocations adds to a refusal that it takes good revocations with it, since their sender may think that the keys are dead.
+func (b *Batch) nameLostRevocations(refusal *fault.Error) {
 	var labels, ids []string
 	for i := range b.Members {
 		if m := &b.Members[i]; m.revokes && m.Changes() && m.visit == passed {

@@ -141,7 +141,7 @@ func (j *judge) succeed(m *Member) {
 	m.Outcome, m.current = Added, true
 	if stored != nil {
 		m.Outcome, m.Note = Updated, replaces(doc, stored, standing, holder)
-		m.Erases = standing.Status == Broken && v.StandingOf(SigningOf(stored, at), doc).Stands()
+		m.Erases = standing.Status == Broken && v.StandingOf(PastRevisionOf(stored, at), doc).Stands()
 	}
 }
 

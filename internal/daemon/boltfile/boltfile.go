@@ -56,15 +56,12 @@ type File struct {
 	recovered chan wire.SelfRecovery
 }
 
-// Open is OpenAt with the system's clock.
-func Open(dir string) (*File, error) { return OpenAt(dir, time.Now) }
-
-// OpenAt locks dir, creating it and an empty database if need be. now dates any SelfRecovery.
+// Open locks dir, creating it and an empty database if need be. now dates any SelfRecovery.
 //
 // It fails only if the directory cannot be had, or holds a newer format. With a
 // damaged file or a failing disk it succeeds and each transaction reports the
 // cause, so that the daemon can stay up to tell its clients.
-func OpenAt(dir string, now func() time.Time) (*File, error) {
+func Open(dir string, now func() time.Time) (*File, error) {
 	locked, err := Lock(dir)
 	if err != nil {
 		return nil, err

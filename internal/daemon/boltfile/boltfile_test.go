@@ -15,7 +15,7 @@ import (
 
 func open(t *testing.T, dir string) *File {
 	t.Helper()
-	s, err := Open(dir)
+	s, err := Open(dir, time.Now)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +57,7 @@ func TestASecondOpeningIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	first := open(t, dir)
 	before := contents(t, first)
-	if _, err := Open(dir); !fault.Is(err, InUse) || !bytes.Equal(before, contents(t, first)) {
+	if _, err := Open(dir, time.Now); !fault.Is(err, InUse) || !bytes.Equal(before, contents(t, first)) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -70,7 +70,7 @@ func TestANewerFormatIsRefusedUntouched(t *testing.T) {
 		t.Fatal(err)
 	}
 	before := contents(t, s)
-	_, opening := Open(dir)
+	_, opening := Open(dir, time.Now)
 	_, salvaging := Salvage(t.Context(), s.Path())
 	if !fault.Is(opening, NewerFormat) || !fault.Is(salvaging, NewerFormat) || !bytes.Equal(before, contents(t, s)) {
 		t.Errorf("opening: %v; salvaging: %v", opening, salvaging)

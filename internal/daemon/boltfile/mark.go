@@ -53,7 +53,7 @@ func (tx *Tx) markStored(old, r Record) {
 	ref := r.Doc.Ref
 	history := trust.History(tx.Remembered(ref), old.Doc, old.Stored)
 	// Any key with a revision may be a revocation, so it is marked even if it replaces nothing.
-	if len(history) > 0 || ref.Type == "account-key" && (r.Doc.Revision > 0 || trust.SigningOf(r.Doc, r.Stored).Void) {
+	if len(history) > 0 || ref.Type == "account-key" && (r.Doc.Revision > 0 || trust.PastRevisionOf(r.Doc, r.Stored).Void) {
 		tx.setMark(Mark{Type: ref.Type, Key: ref.Key, Revision: r.Doc.Revision, History: trust.Remember(history, old.Doc, r.Doc, r.Stored)})
 	}
 }

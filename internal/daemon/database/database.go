@@ -26,9 +26,9 @@ type DB struct {
 	config Config
 }
 
-// Open opens the database in dir. See boltfile.OpenAt for what does and does not make it fail.
+// Open opens the database in dir. See boltfile.Open for what does and does not make it fail.
 func Open(dir string, config Config) (*DB, error) {
-	s, err := boltfile.OpenAt(dir, config.Now)
+	s, err := boltfile.Open(dir, config.Now)
 	if err != nil {
 		return nil, err
 	}

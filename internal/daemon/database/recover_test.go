@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
 	"github.com/assertd/assertd/internal/fault"
@@ -18,7 +19,7 @@ import (
 func (b *bench) plant(change func(*boltfile.Tx)) {
 	b.t.Helper()
 	b.stop()
-	s := must(boltfile.Open(b.dir))
+	s := must(boltfile.Open(b.dir, time.Now))
 	err := s.Update(func(tx *boltfile.Tx) error { change(tx); return nil })
 	if closing := s.Close(); err != nil || closing != nil {
 		b.t.Fatal(err, closing)

@@ -21,7 +21,7 @@ import (
 func planted(t *testing.T, docs ...*schema.Doc) *database.DB {
 	t.Helper()
 	dir, now := t.TempDir(), time.Date(2030, time.January, 1, 0, 0, 0, 0, time.UTC)
-	s, err := boltfile.Open(dir)
+	s, err := boltfile.Open(dir, time.Now)
 	if err != nil {
 		t.Fatal(err)
 	}
