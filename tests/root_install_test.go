@@ -5,11 +5,14 @@ package tests
 import (
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/assertd/assertd/internal/version"
 )
 
 func filesUnder(t *testing.T, dir string) (names []string) {
@@ -74,5 +77,19 @@ func TestRootMakeInstall(t *testing.T) {
 	withoutGo("uninstall")
 	if left := filesUnder(t, stage); !slices.Equal(left, []string{settings}) || read(settings) != edited {
 		t.Errorf("after uninstall there is %q; want only the edited settings", left)
+	}
+}
+
+func TestRootMakeStampsTheCommit(t *testing.T) {
+	run(t, "make", "-C", "..")
+	want := "^assertd " + regexp.QuoteMeta(version.Number)
+	if _, err := os.Stat("../.git"); err == nil {
+		head, err := exec.Command("git", "rev-parse", "--short=12", "HEAD").Output()
+		check(t, err)
+		want += ` \(commit ` + strings.TrimSpace(string(head)) + `(-modified)?\)`
+	}
+	got, err := exec.Command("../bin/assertd", "version").Output()
+	if err != nil || !regexp.MustCompile(want+"\n$").Match(got) {
+		t.Errorf("assertd version printed %q (%v), want /%s/", got, err, want)
 	}
 }

@@ -3,7 +3,7 @@ openapi: 3.1.0
 info:
   description: HTTP/1.1 on the unix socket /run/assertd.socket.
   title: assertd
-  version: 0.1.0
+  version: 0.2.0
 paths:
   /v2/assertd/add:
     post:

@@ -7,7 +7,7 @@ import (
 )
 
 // ReleaseFloor is a date known to have passed when this release was made. Move it on with each release.
-func ReleaseFloor() time.Time { return time.Date(2026, time.December, 1, 0, 0, 0, 0, time.UTC) }
+func ReleaseFloor() time.Time { return time.Date(2026, time.December, 20, 0, 0, 0, 0, time.UTC) }
 
 // Clock is what is known of the time.
 type Clock struct {
