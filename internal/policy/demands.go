@@ -129,7 +129,7 @@ type installedIndex struct {
 	byID, byName map[string][]int
 }
 
-func newRoster(installed []Installed) installedIndex {
+func newInstalledIndex(installed []Installed) installedIndex {
 	r := installedIndex{installed, map[string][]int{}, map[string][]int{}}
 	for i, s := range installed {
 		r.byID[s.ID], r.byName[storeName(s.Name)] = append(r.byID[s.ID], i), append(r.byName[storeName(s.Name)], i)
@@ -158,7 +158,7 @@ func (r installedIndex) matching(d *demand) (found []Installed) {
 }
 
 func (ds *demands) check(installed []Installed) []SetFinding {
-	findings, snaps := []SetFinding{}, newRoster(installed)
+	findings, snaps := []SetFinding{}, newInstalledIndex(installed)
 	for _, d := range ds.all {
 		instances := snaps.matching(d)
 		findings = append(findings, d.check(d.subject(), instances)...)
@@ -189,7 +189,7 @@ func (d *demand) componentConflicts() (findings []SetFinding) {
 }
 
 func (d *demand) checkComponents(snap Installed) (findings []SetFinding) {
-	subject, listed := d.subject(), newRoster(snap.Components)
+	subject, listed := d.subject(), newInstalledIndex(snap.Components)
 	subject.Name = cmp.Or(snap.Name, subject.Name)
 	for _, component := range d.components.all {
 		subject.Component = component.names[0]
@@ -242,7 +242,7 @@ func (ds *demands) conflicts() (findings []SetFinding) {
 
 // except leaves out the snaps that were installed with validation ignored.
 func (ds *demands) except(installed []Installed) *demands {
-	snaps := newRoster(installed)
+	snaps := newInstalledIndex(installed)
 	return &demands{all: slices.DeleteFunc(slices.Clone(ds.all), func(d *demand) bool {
 		instances := snaps.matching(d)
 		return len(instances) > 0 && !slices.ContainsFunc(instances, func(s Installed) bool { return !s.IgnoreValidation })

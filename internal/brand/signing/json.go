@@ -241,7 +241,7 @@ func (r *headerReader) object(path string, depth int) assertion.Value {
 	return assertion.NewMap(entries)
 }
 
-// Paths are written as form.Flaw writes them: snaps[2].name.
+// Paths are written as header.Flaw writes them: snaps[2].name.
 func itemPath(path string, i int) string { return path + "[" + strconv.Itoa(i) + "]" }
 
 func entryPath(path, name string) string {

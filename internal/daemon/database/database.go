@@ -3,6 +3,7 @@
 package database
 
 import (
+	"context"
 	"time"
 
 	"github.com/assertd/assertd/internal/daemon/boltfile"
@@ -28,11 +29,11 @@ type DB struct {
 
 // Open opens the database in dir. See boltfile.Open for what does and does not make it fail.
 func Open(dir string, config Config) (*DB, error) {
-	s, err := boltfile.Open(dir, config.Now)
+	file, err := boltfile.Open(dir, config.Now)
 	if err != nil {
 		return nil, err
 	}
-	return &DB{file: s, config: config}, nil
+	return &DB{file: file, config: config}, nil
 }
 
 // Close waits for running transactions and releases the state directory.
@@ -40,6 +41,10 @@ func (d *DB) Close() error { return d.file.Close() }
 
 // Health returns what is known to be wrong with the file or the disk, or nil.
 func (d *DB) Health() *fault.Error { return d.file.Health() }
+
+// Checked returns once the whole content has been held against what was written, and fails if
+// an answer could be wrong in silence. Call it, outside any transaction, before changing an account.
+func (d *DB) Checked(ctx context.Context) error { return d.file.Checked(ctx) }
 
 // Recovered tells of each recovery that the database does by itself.
 func (d *DB) Recovered() <-chan wire.SelfRecovery { return d.file.Recovered() }

@@ -9,7 +9,7 @@ import (
 	"github.com/assertd/assertd/internal/fault"
 )
 
-// leftOutHeader carries a db.Remarks as JSON, because the body of an export is assertions and nothing else.
+// leftOutHeader carries a wire.ProblemList as JSON, because the body of an export is assertions and nothing else.
 const leftOutHeader = "X-Assertd-Left-Out"
 
 // selector reads the type from the path, and the filter from the query.

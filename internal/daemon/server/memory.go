@@ -36,29 +36,29 @@ type batchMemory struct {
 
 // admit makes room for an upload, if that fits in the room that the process
 // has beside the other uploads, and returns the function that gives its memory back.
-func (t *batchMemory) admit(size, room int64) (release func(), err error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if need, left := restingHeap+needFor(size), room-needFor(t.bytes); need > left {
+func (m *batchMemory) admit(size, room int64) (release func(), err error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if need, left := restingHeap+needFor(size), room-needFor(m.bytes); need > left {
 		return nil, memory.Refusal(size, need, left)
 	}
-	t.adjust(size)
+	m.adjust(size)
 	return func() {
-		t.mu.Lock()
-		t.adjust(-size)
-		t.mu.Unlock()
+		m.mu.Lock()
+		m.adjust(-size)
+		m.mu.Unlock()
 		runtime.GC() // bbolt pools its page buffers, and a pool takes two collections to empty
 		debug.FreeOSMemory()
 	}, nil
 }
 
-func (t *batchMemory) adjust(change int64) {
-	if t.bytes == 0 {
-		t.usual = debug.SetMemoryLimit(-1)
+func (m *batchMemory) adjust(change int64) {
+	if m.bytes == 0 {
+		m.usual = debug.SetMemoryLimit(-1)
 	}
-	limit := t.usual
-	if t.bytes += change; t.bytes > 0 {
-		limit = min(limit, restingHeap+heapFor(t.bytes))
+	limit := m.usual
+	if m.bytes += change; m.bytes > 0 {
+		limit = min(limit, restingHeap+heapFor(m.bytes))
 	}
 	debug.SetMemoryLimit(limit)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/assertd/assertd/internal/wire"
 )
 
-// userRecords is accounts.Records on the daemon's own database. It logs usernames, which passwd shows to all, and no addresses.
+// userRecords is logins.Records on the daemon's own database. It logs usernames, which passwd shows to all, and no addresses.
 type userRecords struct {
 	db  *database.DB
 	log *slog.Logger

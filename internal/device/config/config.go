@@ -23,7 +23,6 @@ func File() string { return filepath.Join(etc(), "default/assertd") }
 func RootsDir() string { return filepath.Join(etc(), "assertd/roots.d") }
 
 // Lookup returns a setting from the environment or, failing that, from the file.
-// A file that cannot be read sets nothing.
 func Lookup(name string) (value string, set bool) { return LookupIn(File(), name) }
 
 // LookupIn is Lookup with another file.
@@ -31,8 +30,7 @@ func LookupIn(file, name string) (value string, set bool) {
 	if value, set = os.LookupEnv(name); set {
 		return value, true
 	}
-	text, _ := os.ReadFile(file)
-	return valueIn(string(text), name)
+	return valueInFile(file, name)
 }
 
 // Get is Lookup in the shape of os.Getenv.
@@ -60,9 +58,13 @@ func variableName(name string) bool {
 // StickUsersVariable says whether a stick may make accounts.
 const StickUsersVariable = "ASSERTD_AUTO_IMPORT_USERS"
 
-// InFile returns a setting as the file has it, whatever the environment says.
-func InFile(name string) string {
-	text, _ := os.ReadFile(File())
-	value, _ := valueIn(string(text), name)
+// InFile returns a setting as a file has it, whatever the environment says.
+func InFile(file, name string) string {
+	value, _ := valueInFile(file, name)
 	return value
+}
+
+func valueInFile(file, name string) (value string, set bool) {
+	text, _ := os.ReadFile(file) // one that cannot be read sets nothing
+	return valueIn(string(text), name)
 }

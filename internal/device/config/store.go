@@ -22,11 +22,6 @@ func GetStore(name string) string {
 	return value
 }
 
-func valueInFile(file, name string) (value string, set bool) {
-	text, _ := os.ReadFile(file) // as in Lookup
-	return valueIn(string(text), name)
-}
-
 // StoreFileClosed reports whether there is a StoreFile that this process may not read.
 func StoreFileClosed() bool {
 	if _, err := os.Stat(StoreFile()); err != nil {
@@ -42,6 +37,5 @@ func InTheOpen(file, name string) string {
 	if info, err := os.Stat(file); err != nil || info.Mode()&others == 0 {
 		return ""
 	}
-	value, _ := valueInFile(file, name)
-	return value
+	return InFile(file, name)
 }

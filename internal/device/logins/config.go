@@ -26,22 +26,3 @@ func automaticAllowed(file string) bool {
 	_, err := os.Lstat(file)
 	return errors.Is(err, fs.ErrNotExist)
 }
-
-// assignment returns the last value that a file of NAME=VALUE lines gives
-// to name. A line that starts with the name but is garbled gives it "".
-func assignment(text, name string) (value string, set bool) {
-	for line := range strings.Lines(strings.TrimPrefix(text, "\ufeff")) {
-		words := strings.Fields(strings.Replace(line, "=", " = ", 1))
-		if len(words) > 0 && words[0] == "export" {
-			words = words[1:]
-		}
-		if len(words) == 0 || !strings.EqualFold(strings.TrimSuffix(words[0], ":"), name) {
-			continue
-		}
-		value, set = "", true
-		if len(words) == 3 && words[0] == name && words[1] == "=" {
-			value = strings.Trim(words[2], `"'`)
-		}
-	}
-	return value, set
-}

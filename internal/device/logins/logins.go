@@ -24,7 +24,7 @@ const (
 	UserClashes fault.Kind = "user-clashes"
 )
 
-// Records is the database, whether in this process or behind the socket. db.DB says what each method does.
+// Records is the database, whether in this process or behind the socket. database.DB says what each method does.
 type Records interface {
 	Candidates(context.Context) (wire.Candidates, error)
 	Users(context.Context) ([]wire.User, error)

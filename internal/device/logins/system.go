@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/policy"
@@ -31,8 +32,7 @@ type system struct {
 }
 
 func thisSystem() *system {
-	defaults, _ := os.ReadFile("/etc/default/useradd") // it is optional
-	homes, _ := assignment(string(defaults), "HOME")
+	homes := config.InFile("/etc/default/useradd", "HOME")
 	if !filepath.IsAbs(homes) {
 		homes = "/home"
 	}

@@ -85,7 +85,9 @@ func restartDaemon(ctx context.Context) error {
 }
 
 // stickUsersOn looks at the file alone, as the units do.
-func stickUsersOn() bool { return strings.EqualFold(config.InFile(config.StickUsersVariable), "yes") }
+func stickUsersOn() bool {
+	return strings.EqualFold(config.InFile(config.File(), config.StickUsersVariable), "yes")
+}
 
 func turnOnStickUsers(done *changes) error {
 	if stickUsersOn() {

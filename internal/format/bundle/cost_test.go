@@ -62,7 +62,7 @@ func TestRepairCannotMultiplyAnInput(t *testing.T) {
 }
 
 // An upload must send what a bundle would, and name the same lines, wherever its window happens to end.
-func TestAParcelAgreesWithABundle(t *testing.T) {
+func TestAnUploadAgreesWithABundle(t *testing.T) {
 	user := sample(t, "system-user")
 	many := strings.Repeat(user+"\n", 1200)
 	long := string(testca.Root().NewAccount("a", "body: "+strings.Repeat("b", 100_000)).Bytes())

@@ -31,76 +31,76 @@ type Upload struct {
 }
 
 // AddFile adds an input, which must hold at least one assertion. The caller may close r afterwards.
-func (p *Upload) AddFile(name string, r io.Reader) error {
-	if f, isFile := r.(*os.File); isFile && p.addFromDisk(name, f) {
+func (u *Upload) AddFile(name string, r io.Reader) error {
+	if f, isFile := r.(*os.File); isFile && u.addFromDisk(name, f) {
 		return nil
 	}
 	data, err := slurpText(name, r)
 	if err != nil {
 		return err
 	}
-	return p.AddBytes(name, data)
+	return u.AddBytes(name, data)
 }
 
 // AddBytes is AddFile for an input that is in memory already. data must not change afterwards.
-func (p *Upload) AddBytes(name string, data []byte) error {
+func (u *Upload) AddBytes(name string, data []byte) error {
 	if len(data) == 0 {
 		return emptyFile.refusal(name)
 	}
-	before := len(p.places)
-	intact, err := readStream(name, data, p.note)
+	before := len(u.places)
+	intact, err := readStream(name, data, u.note)
 	if intact {
 		text := bytes.TrimSuffix(bytes.TrimSuffix(data, []byte{'\n'}), []byte{'\n'})
-		p.append(bytes.NewReader(text), int64(len(text)))
+		u.append(bytes.NewReader(text), int64(len(text)))
 		return nil
 	}
-	p.places = p.places[:before]
+	u.places = u.places[:before]
 	if err := makeRoom(name, int64(len(data)), int64(len(data))); err != nil {
 		return err
 	}
 	found, err := readRepaired(name, data, err, func(doc *schema.Doc, at Place) {
-		p.note(doc, at)
+		u.note(doc, at)
 		text := bytes.TrimSuffix(doc.Bytes(), []byte{'\n'})
-		p.append(bytes.NewReader(text), int64(len(text)))
+		u.append(bytes.NewReader(text), int64(len(text)))
 	})
 	if err != nil {
 		return err
 	}
-	p.Notes = append(p.Notes, notes(name, found)...)
+	u.Notes = append(u.Notes, notes(name, found)...)
 	return nil
 }
 
-func (p *Upload) note(doc *schema.Doc, at Place) {
-	if p.places = append(p.places, at); !slices.Contains(p.types, doc.Type) {
-		p.types = append(p.types, doc.Type)
+func (u *Upload) note(doc *schema.Doc, at Place) {
+	if u.places = append(u.places, at); !slices.Contains(u.types, doc.Type) {
+		u.types = append(u.types, doc.Type)
 	}
 }
 
 // append adds assertions, of which the last lacks its final line feed.
-func (p *Upload) append(text io.Reader, size int64) {
-	if len(p.parts) > 0 {
-		p.parts, p.size = append(p.parts, bytes.NewReader([]byte("\n\n"))), p.size+2
+func (u *Upload) append(text io.Reader, size int64) {
+	if len(u.parts) > 0 {
+		u.parts, u.size = append(u.parts, bytes.NewReader([]byte("\n\n"))), u.size+2
 	}
-	p.parts, p.size = append(p.parts, text), p.size+size
+	u.parts, u.size = append(u.parts, text), u.size+size
 }
 
 // addFromDisk adds a large file if it is intact. Should it change before it is sent, the daemon judges what it gets.
-func (p *Upload) addFromDisk(name string, f *os.File) bool {
+func (u *Upload) addFromDisk(name string, f *os.File) bool {
 	size := sizeOf(f)
 	if at, _ := f.Seek(0, io.SeekCurrent); size < large || size > limits.Request || at != 0 {
 		return false
 	}
 	debug.SetGCPercent(garbagePercent)
-	before := len(p.places)
-	end, intact := skim(io.NewSectionReader(f, 0, size), newDecoder(name, size, p.note))
+	before := len(u.places)
+	end, intact := skim(io.NewSectionReader(f, 0, size), newDecoder(name, size, u.note))
 	if intact {
 		if own, err := duplicate(f); err == nil {
-			p.files = append(p.files, own)
-			p.append(io.NewSectionReader(own, 0, end), end)
+			u.files = append(u.files, own)
+			u.append(io.NewSectionReader(own, 0, end), end)
 			return true
 		}
 	}
-	p.places = p.places[:before]
+	u.places = u.places[:before]
 	return false
 }
 
@@ -140,24 +140,24 @@ func skim(r io.Reader, d *decoder) (end int64, intact bool) {
 }
 
 // Has reports whether the upload holds an assertion of this type.
-func (p *Upload) Has(typeName string) bool {
-	return slices.ContainsFunc(p.types, func(t *schema.Type) bool { return t.Name == typeName })
+func (u *Upload) Has(typeName string) bool {
+	return slices.ContainsFunc(u.types, func(t *schema.Type) bool { return t.Name == typeName })
 }
 
 // Stream returns the assertions as one stream, which can be read once, and its size.
-func (p *Upload) Stream() (io.Reader, int64) {
-	if len(p.parts) == 0 {
+func (u *Upload) Stream() (io.Reader, int64) {
+	if len(u.parts) == 0 {
 		return bytes.NewReader(nil), 0
 	}
-	return io.MultiReader(append(p.parts, bytes.NewReader([]byte{'\n'}))...), p.size + 1
+	return io.MultiReader(append(u.parts, bytes.NewReader([]byte{'\n'}))...), u.size + 1
 }
 
 // Locate gives a refusal of this upload the file and line of each member that it names.
-func (p *Upload) Locate(err error) error { return locate(p.places, err) }
+func (u *Upload) Locate(err error) error { return locate(u.places, err) }
 
 // Close lets go of the files that were to be sent from disk.
-func (p *Upload) Close() {
-	for _, f := range p.files {
+func (u *Upload) Close() {
+	for _, f := range u.files {
 		_ = f.Close() // it was only read
 	}
 }

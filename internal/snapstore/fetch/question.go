@@ -23,7 +23,7 @@ type question struct {
 
 func (q question) ref() schema.Ref { return schema.Ref{Type: q.typ.Name, Key: q.held.Key} }
 
-// place names q in a db.RefreshPlace.
+// place names q in a wire.RefreshPlace.
 func (q question) place() string { return q.typ.Name + "/" + q.held.Key }
 
 // target is what is asked for.

@@ -19,7 +19,7 @@ import (
 // streamPath serves the assertions that its query names, each as a=TYPE/KEY. So the mirror need remember no answer.
 const streamPath = "/v2/assertd/stream"
 
-// snapAction names the snap of any action but remote.FetchAssertions, and its refusal.
+// snapAction names the snap of any action but fetch.FetchAssertions, and its refusal.
 type snapAction struct {
 	InstanceKey string `json:"instance-key,omitempty"`
 	Name        string `json:"name,omitempty"`

@@ -32,106 +32,106 @@ type limitedConn struct {
 	waitedFor time.Time
 }
 
-func newDoor(listener net.Listener, room int) *limitListener {
+func newLimitListener(listener net.Listener, room int) *limitListener {
 	return &limitListener{Listener: listener, room: room, patience: limits.MirrorPatience, changed: make(chan struct{}, 1)}
 }
 
-func (d *limitListener) Accept() (net.Conn, error) {
-	conn, err := d.Listener.Accept()
+func (l *limitListener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
 	if err != nil {
 		return nil, err
 	}
-	g := &limitedConn{Conn: conn, listener: d}
-	g.host, _, _ = net.SplitHostPort(conn.RemoteAddr().String()) // if it has none, all count as one host
+	c := &limitedConn{Conn: conn, listener: l}
+	c.host, _, _ = net.SplitHostPort(conn.RemoteAddr().String()) // if it has none, all count as one host
 	for {
-		admitted, idler := d.admit(g)
+		admitted, idler := l.admit(c)
 		switch {
 		case admitted:
-			return g, nil
+			return c, nil
 		case idler != nil:
 			_ = idler.Close() // it has sent or taken nothing that counts
 		default:
 			select {
-			case <-d.changed:
-			case <-time.After(d.patience / 10):
+			case <-l.changed:
+			case <-time.After(l.patience / 10):
 			}
 		}
 	}
 }
 
-// admit lets g in if there is room. If not, it names the connection to end for it, if there is one:
+// admit lets c in if there is room. If not, it names the connection to end for it, if there is one:
 // of the host that keeps the mirror waiting most often, the one that has done so longest.
-func (d *limitListener) admit(g *limitedConn) (admitted bool, idler *limitedConn) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if len(d.conns) < d.room || d.closed { // a server that is closing ends it at once
-		g.waitedFor, d.conns = time.Now(), append(d.conns, g)
+func (l *limitListener) admit(c *limitedConn) (admitted bool, idler *limitedConn) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(l.conns) < l.room || l.closed { // a server that is closing ends it at once
+		c.waitedFor, l.conns = time.Now(), append(l.conns, c)
 		return true, nil
 	}
 	waiting := map[string]int{}
-	for _, other := range d.conns {
+	for _, other := range l.conns {
 		if !other.waitedFor.IsZero() {
 			waiting[other.host]++
 		}
 	}
-	for _, other := range d.conns {
+	for _, other := range l.conns {
 		if !other.waitedFor.IsZero() && (idler == nil || waiting[other.host] > waiting[idler.host] ||
 			waiting[other.host] == waiting[idler.host] && other.waitedFor.Before(idler.waitedFor)) {
 			idler = other
 		}
 	}
-	if idler == nil || time.Since(idler.waitedFor) < d.patience {
+	if idler == nil || time.Since(idler.waitedFor) < l.patience {
 		return false, nil
 	}
 	return false, idler
 }
 
-func (d *limitListener) change(fn func()) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+func (l *limitListener) change(fn func()) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
 	fn()
 	select {
-	case d.changed <- struct{}{}:
+	case l.changed <- struct{}{}:
 	default:
 	}
 }
 
-func (d *limitListener) Close() error {
-	d.change(func() { d.closed = true })
-	return d.Listener.Close()
+func (l *limitListener) Close() error {
+	l.change(func() { l.closed = true })
+	return l.Listener.Close()
 }
 
-func (g *limitedConn) Close() error {
-	defer g.listener.change(func() {
-		g.listener.conns = slices.DeleteFunc(g.listener.conns, func(other *limitedConn) bool { return other == g })
+func (c *limitedConn) Close() error {
+	defer c.listener.change(func() {
+		c.listener.conns = slices.DeleteFunc(c.listener.conns, func(other *limitedConn) bool { return other == c })
 	})
-	return g.Conn.Close()
+	return c.Conn.Close()
 }
 
 // CloseWrite lets net/http deliver a refusal to a client that is still sending.
-func (g *limitedConn) CloseWrite() error {
-	if tcp, ok := g.Conn.(*net.TCPConn); ok {
+func (c *limitedConn) CloseWrite() error {
+	if tcp, ok := c.Conn.(*net.TCPConn); ok {
 		return tcp.CloseWrite()
 	}
 	return nil
 }
 
 // attend keeps the connection's place until done is called.
-func (g *limitedConn) attend() (done func()) {
-	if g == nil {
+func (c *limitedConn) attend() (done func()) {
+	if c == nil {
 		return func() {}
 	}
-	g.listener.change(func() { g.waitedFor = time.Time{} })
-	return func() { g.listener.change(func() { g.waitedFor = time.Now() }) }
+	c.listener.change(func() { c.waitedFor = time.Time{} })
+	return func() { c.listener.change(func() { c.waitedFor = time.Now() }) }
 }
 
 type connKey struct{}
 
-func withGuest(ctx context.Context, conn net.Conn) context.Context {
+func withConn(ctx context.Context, conn net.Conn) context.Context {
 	return context.WithValue(ctx, connKey{}, conn)
 }
 
-func guestOf(ctx context.Context) *limitedConn {
-	g, _ := ctx.Value(connKey{}).(*limitedConn)
-	return g
+func connOf(ctx context.Context) *limitedConn {
+	c, _ := ctx.Value(connKey{}).(*limitedConn)
+	return c
 }

@@ -19,7 +19,7 @@ func TestIdleClientsDoNotShutOthersOut(t *testing.T) {
 	const room = 2
 	ctx, stop := context.WithCancel(t.Context())
 	ended := make(chan error)
-	go func() { ended <- mirrorOf().serve(ctx, newDoor(listener, room)) }()
+	go func() { ended <- mirrorOf().serve(ctx, newLimitListener(listener, room)) }()
 	var idle []net.Conn
 	for _, sent := range []string{"", "POST /v2/snaps/refresh HTTP/1.1\r\nHost: x\r\nContent-Length: 9\r\n\r\n", "GET /", ""} {
 		conn, err := new(net.Dialer).DialContext(ctx, "tcp", listener.Addr().String())
@@ -50,7 +50,7 @@ func TestIdleClientsDoNotShutOthersOut(t *testing.T) {
 }
 
 func TestWhoMakesRoom(t *testing.T) {
-	d := newDoor(nil, 4)
+	d := newLimitListener(nil, 4)
 	waiting := func(host string, age time.Duration) *limitedConn {
 		g := &limitedConn{listener: d, host: host, waitedFor: time.Now().Add(-age)}
 		d.conns = append(d.conns, g)

@@ -41,12 +41,12 @@ func (m *Mirror) Serve(ctx context.Context, address string) error {
 	if err != nil {
 		return fault.Fail(CannotListen, "cannot serve the mirror: %v", err).With("address", address).Next("give another address with --listen")
 	}
-	return m.serve(ctx, newDoor(listener, limits.MirrorConnections))
+	return m.serve(ctx, newLimitListener(listener, limits.MirrorConnections))
 }
 
 func (m *Mirror) serve(ctx context.Context, listener *limitListener) error {
 	server := &http.Server{
-		ConnContext:       withGuest,
+		ConnContext:       withConn,
 		Handler:           m,
 		ReadHeaderTimeout: limits.HeaderTimeout,
 		ReadTimeout:       limits.MirrorTimeout,
@@ -146,7 +146,7 @@ func (m *Mirror) answer(w http.ResponseWriter, r *http.Request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	defer guestOf(r.Context()).attend()()
+	defer connOf(r.Context()).attend()()
 	ctx, cancel := context.WithTimeout(r.Context(), limits.MirrorTimeout/2)
 	defer cancel()
 	select {
