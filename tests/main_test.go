@@ -14,6 +14,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	isolate()
 	// Under the race detector every process would otherwise sleep for a second on its way out.
 	_ = os.Setenv("GORACE", "atexit_sleep_ms=0")
 	testscript.Main(m, map[string]func(){
@@ -22,7 +23,11 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts plays the transcripts under scripts. commands_test.go has their extra commands.
-func TestScripts(t *testing.T) { runScripts(t, "scripts", nil, func(*testscript.Env) {}) }
+func TestScripts(t *testing.T) {
+	runScripts(t, "scripts", nil, func(env *testscript.Env) {
+		env.Setenv("ASSERTD_SYSCONFDIR", filepath.Join(env.WorkDir, "no-etc")) // not this machine's settings
+	})
+}
 
 func runScripts(t *testing.T, dir string, extra map[string]command, setup func(*testscript.Env)) {
 	t.Helper()
