@@ -5,13 +5,17 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
+	"github.com/spf13/cobra"
 	"golang.org/x/sys/unix"
 
+	"github.com/assertd/assertd/internal/cli"
 	"github.com/assertd/assertd/internal/testkit/testca"
 )
 
@@ -39,6 +43,13 @@ func (d *daemon) onTerminal(env string, args ...string) string {
 	return strings.ReplaceAll(string(shown), "\r\n", "\n")
 }
 
+// fits reports whether no line is over 80 columns. The tests use one character that takes two.
+func fits(shown string) bool {
+	return !slices.ContainsFunc(strings.Split(shown, "\n"), func(line string) bool {
+		return utf8.RuneCountInString(line)+strings.Count(line, "広") > 80
+	})
+}
+
 const (
 	withColour    = "NO_COLOR="
 	withoutColour = "NO_COLOR=1"
@@ -58,13 +69,46 @@ func TestOnATerminal(t *testing.T) {
 	viewer := testca.SnapID("viewer")
 
 	t.Run("everything fits 80 columns", func(t *testing.T) {
-		for _, command := range []string{"explain snap-revision", "explain serial", "list", "show viewer", "show acme", "show box", "show default", "--help", "export --help"} {
+		for _, command := range []string{"explain snap-revision", "explain serial", "list", "show viewer", "show acme", "show box", "show default", "status"} {
 			shown := d.onTerminal(withoutColour, strings.Fields(command)...)
-			for line := range strings.SplitSeq(shown, "\n") {
-				if utf8.RuneCountInString(line)+strings.Count(line, "広") > 80 || strings.Contains(line, "\x1b") || strings.HasPrefix(line, "error") {
-					t.Errorf("%s shows %q", command, line)
-				}
+			if !fits(shown) || strings.Contains(shown, "\x1b") || strings.HasPrefix(shown, "error") {
+				t.Errorf("%s shows:\n%s", command, shown)
 			}
+		}
+	})
+
+	t.Run("every help fits, with no word left alone on a line", func(t *testing.T) {
+		alone := regexp.MustCompile(`\S\n[a-z]+\n\S`)
+		for commands := []*cobra.Command{cli.Root()}; len(commands) > 0; commands = append(commands[1:], commands[0].Commands()...) {
+			args := append(strings.Fields(commands[0].CommandPath())[1:], "--help")
+			if shown := d.onTerminal(withoutColour, args...); !fits(shown) || alone.MatchString(shown) {
+				t.Errorf("%v shows:\n%s", args, shown)
+			}
+		}
+	})
+
+	t.Run("messages wrap between words, but not within a command", func(t *testing.T) {
+		const message = `error: no snap, account, model, key or validation set is known as "nothing" [assertion-not-found]`
+		if shown := d.onTerminal(withoutColour, "show", "nothing"); !strings.HasPrefix(shown, strings.Replace(message, " [", "\n  [", 1)) {
+			t.Errorf("it shows:\n%s", shown)
+		}
+		if piped := d.command(nil, "show", "nothing"); !strings.HasPrefix(piped, message+"\n") {
+			t.Errorf("a pipe gets %q", piped)
+		}
+		model := filepath.Join(t.TempDir(), "model")
+		check(t, os.WriteFile(model, brand.Model("box").Bytes(), 0o600))
+		if shown := d.onTerminal(withoutColour, "check", model); !strings.Contains(shown, " assertd fetch account-key public-key-sha3-384="+brand.Public.ID()) {
+			t.Errorf("it shows:\n%s", shown)
+		}
+	})
+
+	t.Run("keys are made with a sign of life, and listed", func(t *testing.T) {
+		folder := "ASSERTD_KEY_DIR=" + filepath.Join(t.TempDir(), "keys")
+		if shown := d.onTerminal(folder, "create-key", "--no-passphrase", "factory-line"); !strings.HasPrefix(shown, "making the key factory-line") {
+			t.Errorf("create-key shows:\n%s", shown)
+		}
+		if shown := d.onTerminal(folder, "keys"); !fits(shown) || !strings.Contains(shown, "…  file\n") {
+			t.Errorf("keys shows:\n%s", shown)
 		}
 	})
 

@@ -52,13 +52,13 @@ func (a *app) printReport(r *wire.Report) {
 	for _, e := range r.Assertions {
 		switch {
 		case e.Note != "":
-			a.printf("%-9s  %s: %s", e.Outcome, e.Assertion, e.Note)
+			a.printf("%-9s  %s: %s", e.Outcome, a.out.shorten(e.Assertion), e.Note)
 		case len(r.Assertions) <= limits.Listed || e.Outcome == trust.Older:
-			a.printf("%-9s  %s", e.Outcome, e.Assertion)
+			a.printf("%-9s  %s", e.Outcome, a.out.shorten(e.Assertion))
 		}
 	}
 	for _, rev := range r.Revocations {
-		a.printf("revoked    %s: this affects %s, on which no decision will rest", rev.Assertion, fault.Count(rev.Affected, "stored assertion"))
+		a.printf("revoked    %s: this affects %s, on which no decision will rest", a.out.shorten(rev.Assertion), fault.Count(rev.Affected, "stored assertion"))
 		if rev.Standing > 0 {
 			a.printf("           still standing, as signed within the key's new validity: %d (an until equal to its since revokes all)", rev.Standing)
 		}

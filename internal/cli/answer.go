@@ -18,7 +18,7 @@ func (a *app) reportAnswer(whole any, answer policy.Answer, details [][]string) 
 		for i, row := range details {
 			details[i] = append([]string{"  " + row[0]}, row[1:]...)
 		}
-		a.printTable(details)
+		a.printVerdicts(details, 0)
 		for _, note := range answer.Notes {
 			a.printf("note: %s", note)
 		}

@@ -40,8 +40,8 @@ where damage lies.`,
 }
 
 func (a *app) printAudit(audit *wire.Audit) {
-	printRemarks(a.printf, "finding", audit.Findings)
-	printRemarks(a.printf, "note", audit.Notes)
+	printProblems(a.printf, "finding", audit.Findings)
+	printProblems(a.printf, "note", audit.Notes)
 	early := ""
 	if !audit.Complete {
 		early = " before damage ended the audit"
@@ -52,16 +52,16 @@ func (a *app) printAudit(audit *wire.Audit) {
 	}
 }
 
-// printRemarks gives each remark a line, and a run of them with the same next step that step once.
-func printRemarks(printf func(string, ...any), word string, remarks wire.ProblemList) {
-	for i, e := range remarks.Listed {
-		remark, hint, _ := strings.Cut(e.Error(), "\n")
-		printf("%s: %s [%s]", word, remark, e.Kind)
-		if hint != "" && (i+1 == len(remarks.Listed) || remarks.Listed[i+1].Hint != e.Hint) {
+// printProblems gives each problem a line, and a run of them with the same next step that step once.
+func printProblems(printf func(string, ...any), word string, problems wire.ProblemList) {
+	for i, e := range problems.Listed {
+		message, hint, _ := strings.Cut(e.Error(), "\n")
+		printf("%s: %s [%s]", word, message, e.Kind)
+		if hint != "" && (i+1 == len(problems.Listed) || problems.Listed[i+1].Hint != e.Hint) {
 			printf("  %s", hint)
 		}
 	}
-	if remarks.Unlisted() > 0 {
-		printf("%s: and %d more", word, remarks.Unlisted())
+	if problems.Unlisted() > 0 {
+		printf("%s: and %d more", word, problems.Unlisted())
 	}
 }

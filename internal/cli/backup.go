@@ -24,7 +24,8 @@ To restore it, stop the daemon and put it in the state directory as assertions.d
 		Example: `  sudo assertd backup /root/assertd.backup
 
   sudo systemctl stop assertd.socket assertd.service
-  sudo install -o assertd -g assertd -m 600 /root/assertd.backup /var/lib/assertd/assertions.db
+  sudo install -o assertd -g assertd -m 600 /root/assertd.backup \
+      /var/lib/assertd/assertions.db
   sudo systemctl start assertd.socket`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.backup(cmd.Context(), args[0]) },

@@ -114,9 +114,11 @@ func describeBase(b wire.BaseDeclaration) string {
 	case b.Source == policy.NoBase:
 		return "no base-declaration is in force"
 	case b.Source == policy.AdoptedBase:
-		return "in force is the base-declaration adopted on " + trust.Date(b.Adopted) + ", with " + rules
-	case b.Adopted.IsZero():
-		return "in force is a signed base-declaration (" + string(b.Standing.Status) + "), with " + rules
+		return "the base-declaration in force was adopted on " + trust.Date(b.Adopted) + ", and has " + rules
 	}
-	return "in force is a signed base-declaration (" + string(b.Standing.Status) + "), with " + rules + "; it wins over the adopted one"
+	signed := "the base-declaration in force is signed (" + string(b.Standing.Status) + "), and has " + rules
+	if !b.Adopted.IsZero() {
+		signed += "; it wins over the adopted one"
+	}
+	return signed
 }

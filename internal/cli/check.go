@@ -30,7 +30,8 @@ device that is. Give your newest revocations and serials too: a proof brings onl
 what the device chose to send.`,
 		Example: `  assertd check auto-import.assert
   assertd check --trust root.assert --at 2030-01-01 auto-import.assert
-  assertd check --trust acme.root --proof 6f1c0a7e93d2b845 proof.assert acme.brand`,
+  assertd check --trust acme.root --proof 6f1c0a7e93d2b845 \
+      proof.assert acme.brand`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
 			clock := trust.Clock{System: time.Now(), Floor: trust.ReleaseFloor()}

@@ -77,7 +77,7 @@ func (a *app) export(ctx context.Context, path string, params map[string]string)
 	if err != nil {
 		return outputError(err)
 	}
-	printRemarks(a.notef, "left out", exported.LeftOut)
+	printProblems(a.notef, "left out", exported.LeftOut)
 	if a.json {
 		a.printJSON(struct {
 			*wire.Exported

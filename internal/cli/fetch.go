@@ -34,8 +34,9 @@ else the built-in ones.
 
 ` + storeHelp,
 		Example: `  sudo assertd fetch snap-declaration snap-name=firefox
-  sudo assertd fetch validation-set account-id=acme name=base --store-url http://10.0.0.1:8741
-  assertd fetch -o model.assert model brand-id=canonical model=ubuntu-core-24-amd64`,
+  sudo assertd fetch validation-set account-id=acme name=base \
+      --store-url http://10.0.0.1:8741
+  assertd fetch -o uc.model model brand-id=canonical model=ubuntu-core-24-amd64`,
 		Args:              cobra.MinimumNArgs(1),
 		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -61,7 +61,7 @@ func (a *app) openStore(ctx context.Context, o storeOptions) (*fetch.Client, err
 	}
 	a.warnOfPassword(o.url)
 	if o.name != "" && !consulted {
-		a.notef("warning: --store is not used, because %s gives the address", addresses.Snaps.Source)
+		a.warnf("--store is not used, because %s gives the address", addresses.Snaps.Source)
 	}
 	return fetch.New(fetch.Config{
 		Addresses: addresses, Architecture: config.GetStore("UBUNTU_STORE_ARCH"), StoreID: config.GetStore("UBUNTU_STORE_ID"),
@@ -74,11 +74,11 @@ func (a *app) openStore(ctx context.Context, o storeOptions) (*fetch.Client, err
 // warnOfPassword points out a store's password that every user of this machine can read.
 func (a *app) warnOfPassword(flag string) {
 	if fetch.HasPassword(flag) {
-		a.notef("warning: every user can read the password in --store-url; set %s in %s, with mode 0600", fetch.URLVariable, config.StoreFile())
+		a.warnf("every user can read the password in --store-url; set %s in %s, with mode 0600", fetch.URLVariable, config.StoreFile())
 	}
 	for _, file := range []string{config.File(), config.StoreFile()} {
 		if fetch.HasPassword(config.InTheOpen(file, fetch.URLVariable)) {
-			a.notef("warning: every user can read the store's password in %s; keep %s in %s alone, with mode 0600", file, fetch.URLVariable, config.StoreFile())
+			a.warnf("every user can read the store's password in %s; keep %s in %s alone, with mode 0600", file, fetch.URLVariable, config.StoreFile())
 		}
 	}
 }

@@ -18,7 +18,8 @@ names what does. Built-in assertions cannot be forgotten.
 The revision is remembered. It can be added again, and so can a later one, but an
 earlier one cannot: forgetting a revocation does not bring the key back. Admins only.`,
 		Example: `  sudo assertd forget system-user email=jo@example.com
-  sudo assertd forget --all --dry-run snap-revision snap-id=3wdHCAVyZEmYsCMFDE9qt92UV8rC8Wdk`,
+  sudo assertd forget --all --dry-run snap-revision \
+      snap-id=3wdHCAVyZEmYsCMFDE9qt92UV8rC8Wdk`,
 		Args:              cobra.MinimumNArgs(1),
 		ValidArgsFunction: a.completeSelector,
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -16,6 +16,7 @@ func (a *app) fitHelp(root *cobra.Command) {
 	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
 		var text strings.Builder
 		cmd.SetOut(&text)
+		cmd.Long = a.out.refill(cmd.Long)
 		plain(cmd, args)
 		// What stands before a description: a flag with its value, or a command's name.
 		term := regexp.MustCompile(`^ +(-.*?  +|\S+ +)`)
@@ -29,4 +30,16 @@ func (a *app) fitHelp(root *cobra.Command) {
 			a.write([]byte(lead + strings.Join(parts, "\n"+strings.Repeat(" ", len(lead))) + "\n"))
 		}
 	})
+}
+
+// refill breaks paragraphs anew, for at most 80 columns. Indented lines keep their breaks.
+func (s screen) refill(text string) string {
+	s.columns = min(s.columns, 80)
+	paragraphs := strings.Split(text, "\n\n")
+	for i, paragraph := range paragraphs {
+		if !strings.Contains("\n"+paragraph, "\n ") {
+			paragraphs[i] = strings.Join(s.wrap(strings.ReplaceAll(paragraph, "\n", " "), 0), "\n")
+		}
+	}
+	return strings.Join(paragraphs, "\n\n")
 }

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"context"
-	"io"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -52,32 +50,6 @@ func completeKeys(sources ...keyring.Source) cobra.CompletionFunc {
 	})
 }
 
-// working shows on a terminal that a long step goes on, until the result is called.
-func (a *app) working(what string) (done func()) {
-	if !a.err.terminal() {
-		return func() {}
-	}
-	show := func(text string) { _, _ = io.WriteString(a.stderr, text) } // the work goes on without it
-	show(fault.Printable(what) + " .")
-	stop := make(chan struct{})
-	var dots sync.WaitGroup
-	dots.Go(func() {
-		for tick := time.Tick(time.Second); ; {
-			select {
-			case <-tick:
-				show(".")
-			case <-stop:
-				show("\n")
-				return
-			}
-		}
-	})
-	return func() {
-		close(stop)
-		dots.Wait()
-	}
-}
-
 // keyNameIn returns the optional argument NAME.
 func keyNameIn(args []string) string {
 	if len(args) == 0 {
@@ -85,8 +57,6 @@ func keyNameIn(args []string) string {
 	}
 	return args[0]
 }
-
-func (a *app) signingWarning(format string, args ...any) { a.notef("warning: "+format, args...) }
 
 func (a *app) keyring(passphraseFile string) (*keyring.Ring, error) {
 	config, err := a.keyringConfig(passphraseFile)
@@ -98,7 +68,7 @@ func (a *app) keyringConfig(passphraseFile string) (keyring.Config, error) {
 	if err == nil && passphraseFile != "" {
 		config.Passphrase, err = a.readPassphrase(passphraseFile)
 	}
-	config.Warn = a.signingWarning
+	config.Warn = a.warnf
 	config.Working = func(name string) func() { return a.working("making the key " + name + ", which can take a minute") }
 	config.Ask = func(name string) ([]byte, error) {
 		return askPassphrase("Passphrase of the key "+name+": ", "give it with --passphrase-file")
@@ -149,7 +119,7 @@ func (a *app) printSelfSigned(key *keyring.Key, now time.Time, drafts ...*signin
 // finishSigning warns first, so that the passphrase prompt is a chance to stop.
 func (a *app) finishSigning(unsigned *signing.Unsigned, key *keyring.Key) (*schema.Doc, error) {
 	for _, warning := range unsigned.Warnings {
-		a.signingWarning("%s", warning)
+		a.warnf("%s", warning)
 	}
 	return unsigned.Sign(key.Sign)
 }

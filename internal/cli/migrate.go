@@ -80,13 +80,13 @@ func (a *app) noteMigration(folder *migrate.Folder) {
 		a.notef("not read: %s", strings.Join(names, ", "))
 	}
 	if folder.Managed {
-		a.notef("warning: snapd's user records are not migrated, so to assertd this device is unmanaged; " +
+		a.warnf("snapd's user records are not migrated, so to assertd this device is unmanaged; " +
 			"keep ASSERTD_AUTO_IMPORT_USERS=no unless a stick should be able to add a user")
 	}
 }
 
 func (a *app) printMigration(r *migrate.Result) {
-	printRemarks(a.printf, "left", wire.ProblemList{Count: len(r.Left), Listed: r.Left})
+	printProblems(a.printf, "left", wire.ProblemList{Count: len(r.Left), Listed: r.Left})
 	for _, rev := range r.Revocations {
 		a.printf("revoked: %s: this affects %s", rev.Assertion, fault.Count(rev.Affected, "stored assertion"))
 	}
@@ -94,7 +94,7 @@ func (a *app) printMigration(r *migrate.Result) {
 		a.printf("identity: set to %v", id.Current)
 	}
 	if id := r.Identity; id != nil && id.Reason != nil {
-		printRemarks(a.printf, "identity not taken as recorded", wire.ProblemList{Count: 1, Listed: []*fault.Error{id.Reason}})
+		printProblems(a.printf, "identity not taken as recorded", wire.ProblemList{Count: 1, Listed: []*fault.Error{id.Reason}})
 	}
 	for _, row := range r.Tracked {
 		a.printf("tracked: %v (%s)", row, row.Mode)

@@ -29,7 +29,7 @@ Its clients are assertd, snap and snapd, registered or not.
 It never serves system-users, serials or other assertions that name a person or a
 device, whoever runs it. It needs no privilege.`,
 		Example: `  assertd mirror --listen 0.0.0.0:8741
-  sudo assertd refresh --store-url http://10.0.0.1:8741    # on each of the others`,
+  sudo assertd refresh --store-url http://10.0.0.1:8741  # on each other device`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if !cmd.Flags().Changed("listen") {

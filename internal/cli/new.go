@@ -58,7 +58,7 @@ func (a *app) maker(ctx context.Context, o recipeOptions) (*recipe.Maker, error)
 	config, err := a.keyringConfig(o.passphraseFile)
 	daemon := &signingLookup{daemon: a.client()}
 	return &recipe.Maker{
-		Ring: keyring.New(config), KeyName: o.name, Now: time.Now(), Warn: a.signingWarning,
+		Ring: keyring.New(config), KeyName: o.name, Now: time.Now(), Warn: a.warnf,
 		Held: func(ref schema.Ref) *schema.Doc { return daemon.held(ctx, ref) },
 		NewPassphrase: func(name string) ([]byte, error) {
 			if config.Passphrase != nil && !o.unprotected {

@@ -27,7 +27,8 @@ to come from the device. The result is for "device register".
 If the number is known to belong to another key, it refuses, unless --replaces
 gives that old serial. The new one then has a higher revision, and takes its place.`,
 		Example: `  assertd new serial A1234.request --brand acme.brand
-  assertd new serial A1234.request --brand acme.brand --replaces A1234.serial --force`,
+  assertd new serial A1234.request --brand acme.brand \
+      --replaces A1234.serial --force`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := refuseEmpty(cmd, "brand", "serial", "replaces", "output"); err != nil {

@@ -47,13 +47,15 @@ func (a *app) writeIfFull(text *bytes.Buffer) {
 
 // printf writes one line of the result.
 func (a *app) printf(format string, args ...any) {
-	a.write([]byte(a.out.paintLead(fault.Printable(fmt.Sprintf(format, args...))) + "\n"))
+	a.write([]byte(a.out.line(fmt.Sprintf(format, args...))))
 }
 
 // notef writes one line that is not part of the result.
 func (a *app) notef(format string, args ...any) {
-	_, _ = fmt.Fprintln(a.stderr, a.err.paintLead(fault.Printable(fmt.Sprintf(format, args...)))) // there is nowhere to report this to
+	_, _ = fmt.Fprint(a.stderr, a.err.line(fmt.Sprintf(format, args...))) // there is nowhere to report this to
 }
+
+func (a *app) warnf(format string, args ...any) { a.notef("warning: "+format, args...) }
 
 func (a *app) printError(e *fault.Error) {
 	first, rest, _ := strings.Cut(e.Error(), "\n")

@@ -110,6 +110,6 @@ func (a *app) askTwice(prompt, what, otherwise string) ([]byte, error) {
 		case try == limits.PassphraseTries:
 			return nil, fault.Refuse(keyring.WrongPassphrase, "the two %ss differ", what).Next("try again")
 		}
-		a.signingWarning("the two %ss differ; try again", what)
+		a.warnf("the two %ss differ; try again", what)
 	}
 }

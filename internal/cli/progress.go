@@ -3,11 +3,9 @@ package cli
 import (
 	"fmt"
 	"io"
-	"os"
 	"strings"
+	"sync"
 	"time"
-
-	"golang.org/x/term"
 
 	"github.com/assertd/assertd/internal/fault"
 )
@@ -25,11 +23,8 @@ type progressBar struct {
 // is a terminal. A total of 0 or less is unknown. Closing it wipes the bar.
 func (a *app) progress(label string, done, total int64) io.WriteCloser {
 	bar := &progressBar{out: io.Discard, columns: 80, label: fault.Printable(label), done: done, total: total}
-	if f, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		bar.out = f
-		if columns, _, err := term.GetSize(int(f.Fd())); err == nil && columns > 0 {
-			bar.columns = columns
-		}
+	if a.err.terminal() {
+		bar.out, bar.columns = a.stderr, a.err.columns
 	}
 	return bar
 }
@@ -64,4 +59,30 @@ func (p *progressBar) line() string {
 		state = fmt.Sprintf(" [%-*s] %3d%% of %.1f MiB", cells, strings.Repeat("=", int(share*cells)), int(share*100), float64(p.total)/mebibyte)
 	}
 	return fmt.Sprintf("%.*s%s", max(p.columns-1-len(state), 0), p.label, state)
+}
+
+// working shows on a terminal that a long step goes on, until the result is called.
+func (a *app) working(what string) (done func()) {
+	if !a.err.terminal() {
+		return func() {}
+	}
+	show := func(text string) { _, _ = io.WriteString(a.stderr, text) } // the work goes on without it
+	show(fault.Printable(what) + " .")
+	stop := make(chan struct{})
+	var dots sync.WaitGroup
+	dots.Go(func() {
+		for tick := time.Tick(time.Second); ; {
+			select {
+			case <-tick:
+				show(".")
+			case <-stop:
+				show("\n")
+				return
+			}
+		}
+	})
+	return func() {
+		close(stop)
+		dots.Wait()
+	}
 }

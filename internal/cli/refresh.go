@@ -47,7 +47,7 @@ func (a *app) refresh(ctx context.Context, o storeOptions) error {
 	defer stop()
 	result, err := store.Refresh(ctx, a.client())
 	for _, warning := range result.Warnings {
-		a.notef("warning: %s", warning)
+		a.warnf("%s", warning)
 	}
 	if err != nil {
 		result.Failures = append(result.Failures, fault.From(err))

@@ -13,7 +13,7 @@ func trustFlag(cmd *cobra.Command, files *[]string) {
 }
 
 func (a *app) rootReader() roots.Reader {
-	return roots.Reader{Read: a.readBundle, Warn: a.signingWarning}
+	return roots.Reader{Read: a.readBundle, Warn: a.warnf}
 }
 
 // readRoots turns the values of --trust into roots.

@@ -46,7 +46,7 @@ creates the state directory and replaces a stale socket. Anyone may connect and
 read; only admins (root and the daemon's own user) may write, or see system-user
 assertions. It logs each change to standard error.`,
 		Example: `  assertd serve --state ~/assertd --socket ~/assertd.socket
-  assertd serve --trust canonical --trust /etc/assertd/root.assert --idle-exit 1m`,
+  assertd serve --trust canonical --trust /etc/assertd/acme.root --idle-exit 1m`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if daemon.MaxRequest <= 0 || daemon.IdleExit < 0 {

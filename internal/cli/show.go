@@ -85,7 +85,7 @@ func (a *app) printSubject(s *browse.Subject) {
 		}
 	}
 	if len(empty) > 0 {
-		facts = append(facts, []string{"  none of", strings.Join(empty, ", ")})
+		facts = append(facts, []string{"  has no", strings.Join(empty, ", ")})
 	}
 	a.printTable(facts)
 	for _, section := range s.Sections {

@@ -48,9 +48,10 @@ in, a future timestamp, or a revision that the daemon holds already.
 In an account-key, "body" may be the output of export-key, and its digest left
 out. With --certify or --revoke, the input is an assertion and no JSON is needed.`,
 		Example: `  assertd sign -k models --update-timestamp model.json > model.assert
-  assertd sign -k users --chain --with acme.assert user.json > auto-import.assert
-  assertd sign -k root --with root.assert --certify models.request > models.assert
-  assertd known account-key account-id=acme name=models | assertd sign -k root --revoke`,
+  assertd sign -k users --chain --with acme.brand user.json > auto-import.assert
+  assertd sign -k root --with root.assert --certify models.request > key.assert
+  assertd known account-key account-id=acme name=models |
+      assertd sign -k root --revoke`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
@@ -225,7 +226,7 @@ func (s *signRun) vet(unsigned *signing.Unsigned, now time.Time) error {
 	if len(s.with) > 0 { // a check was asked for, and most likely -k is wrong
 		return unchecked
 	}
-	s.signingWarning("%s; --with FILE can give it", unchecked.Message)
+	s.warnf("%s; --with FILE can give it", unchecked.Message)
 	return nil
 }
 

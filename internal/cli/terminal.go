@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/assertd/assertd/internal/browse"
+	"github.com/assertd/assertd/internal/fault"
 )
 
 // screen is where a stream goes. The zero value is a pipe or a file, which gets text unchanged.
@@ -72,6 +73,33 @@ func (s screen) paintLead(line string) string {
 		return line
 	}
 	return s.paint(line[:end]) + line[end:]
+}
+
+var (
+	// lineLead is what stands before the text of a line: its indent, and a bullet or a first column.
+	lineLead = regexp.MustCompile(`^ *(- |\S+  +)?`)
+	// suggestion is a line that says what to do, and command is a command in it.
+	suggestion = regexp.MustCompile(`^ *(next|try): `)
+	command    = regexp.MustCompile(`(snap [a-z -]+\| )?(sudo )?assertd [^,;(]*[^,;( ]`)
+)
+
+// line makes text printable, and ends it. On a terminal it also has colour, and wraps between words.
+func (s screen) line(text string) string {
+	const glue = "\x00" // printable text has none
+	text = fault.Printable(text)
+	if !s.terminal() || cells(text) <= s.columns {
+		return s.paintLead(text) + "\n"
+	}
+	if suggestion.MatchString(text) { // half a command must not be run by whoever pastes it
+		text = command.ReplaceAllStringFunc(text, func(words string) string { return strings.ReplaceAll(words, " ", glue) })
+	}
+	lead := lineLead.FindString(text)
+	margin := cells(lead)
+	if strings.TrimSpace(lead) == "" {
+		margin += len("  ")
+	}
+	text = lead + strings.Join(s.wrap(text[len(lead):], margin), "\n"+strings.Repeat(" ", margin))
+	return s.paintLead(strings.ReplaceAll(text, glue, " ")) + "\n"
 }
 
 var idCharacters = regexp.MustCompile(`[\w-]{32,}`)

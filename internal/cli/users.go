@@ -78,7 +78,7 @@ func (a *app) printUserTable(rows [][]string, none string) {
 }
 
 func (a *app) accounts() logins.Manager {
-	return logins.Manager{Records: a.client(), Warn: func(username, message string) { a.notef("warning: %s: %s", username, message) }}
+	return logins.Manager{Records: a.client(), Warn: func(username, message string) { a.warnf("%s: %s", username, message) }}
 }
 
 // accountFailures prints what went wrong with single accounts, and ends the command if anything did.

@@ -39,7 +39,10 @@ each stick. ` + logins.RevokedVariable + `=keep turns locking off. It must run a
 			a.report(sync, func() {
 				a.printChanges(sync.Changes)
 				for _, u := range sync.Flagged {
-					a.notef("warning: %s: %s", u.Username, u.Remark)
+					a.warnf("%s: %s", u.Username, u.Remark)
+				}
+				if a.err.terminal() && len(sync.Changes)+len(sync.Failed) == 0 { // the timer's runs stay out of the journal
+					a.notef("no account needed a change")
 				}
 			})
 			return a.accountFailures(sync.Failed)

@@ -91,7 +91,7 @@ func (a *app) validateFile(ctx context.Context, sets []policy.SetName, file stri
 		return aboutFile(name, err)
 	}
 	if len(list) == 0 {
-		a.notef("warning: %s lists no snaps", name)
+		a.warnf("%s lists no snaps", name)
 	}
 	answer, err := wire.Post[*policy.SetsAnswer](ctx, a.client(), "/v2/assertd/validate", policy.SetsQuestion{Sets: sets, Installed: list.Installed()})
 	if err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -48,12 +47,7 @@ func (a *app) sayWhy(cmd *cobra.Command, s selector) bool {
 	causes, _ := a.causes(cmd.Context(), s) // the command has its answer, with or without the reason
 	better := selector{s.typ, maps.Clone(s.filter)}
 	for _, cause := range causes {
-		for _, line := range a.err.wrap(fault.Printable("no match: "+cause.Message), len("  ")) {
-			if !strings.HasPrefix(line, "no match: ") {
-				line = "  " + line
-			}
-			a.notef("%s", line)
-		}
+		a.notef("no match: %s", cause.Message)
 		if cause.NewHeader != "" {
 			delete(better.filter, cause.Header)
 			better.filter[cause.NewHeader] = cause.NewValue
