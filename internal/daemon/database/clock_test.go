@@ -73,3 +73,40 @@ func TestOnlyTheStoresTimestampsRaiseTheFloor(t *testing.T) {
 	b.accept(root.Revision("tool", "acme", 2, future))
 	b.wantFloor("2080-01-01", true)
 }
+
+func TestAThiefsDateCannotKeepHisRevocationOut(t *testing.T) {
+	d, ending := newDevice(t), testca.NewKey(testca.RootAccount, "ending")
+	d.accept(d.root.Certify(ending, "until: 2040-01-01T00:00:00Z"), d.root.Declaration("tool", "acme", "timestamp: 2026-01-01T00:00:00Z"))
+	d.accept(d.store.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
+	d.wantFloor("2062-01-01", true)
+	d.accept(ending.Revoke(d.store))
+	d.wantFloor("2026-01-01", true)
+}
+
+func TestAResetFloorStaysDown(t *testing.T) {
+	d := newDevice(t)
+	wrong := d.root.Declaration("wrong", "acme", "timestamp: 2040-01-01T00:00:00Z")
+	d.accept(wrong)
+	must(d.ResetFloor())
+	d.accept(wrong)
+	d.wantFloor("2019-01-01", false)
+	d.accept(d.store.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
+	d.accept(d.root.Revoke(d.store))
+	d.wantFloor("2019-01-01", false)
+}
+
+func TestTheFloorFallsWhenItsSignerIsNarrowed(t *testing.T) {
+	d := newDevice(t)
+	d.accept(d.store.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
+	d.accept(d.root.Certify(d.store, "revision: 1", onlySerials))
+	d.wantFloor("2019-01-01", false)
+}
+
+func TestADateThatDoesNotStandRaisesNoFloor(t *testing.T) {
+	d, under := newDevice(t), testca.NewKey(testca.RootAccount, "under-store")
+	d.accept(d.store.Certify(under))
+	d.now = day("2026-01-01")
+	d.accept(d.root.Certify(d.store, "revision: 1\nsince: 2025-06-01T00:00:00Z"), d.root.Declaration("tool", "acme"))
+	d.accept(under.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
+	d.wantFloor("2022-01-01", false)
+}

@@ -246,3 +246,26 @@ func TestAClashingUserIsReported(t *testing.T) {
 		t.Errorf("a stranger's counts as a clash: %q", got)
 	}
 }
+
+func TestAKeyThatNowEndsBeforeAGrantStartsWithdrawsIt(t *testing.T) {
+	d := newDevice(t)
+	d.now = day("1970-01-01")
+	d.enrol(userBy(d.spare, "since: 2024-01-01T00:00:00Z"))
+	d.accept(d.root.Certify(d.spare, "revision: 1\nuntil: 2023-01-01T00:00:00Z"))
+	if u := d.review().User; u.Access != policy.Withdrawn {
+		t.Errorf("got %+v", u)
+	}
+}
+
+func TestALowerRevisionSucceedsNoGrantThatStands(t *testing.T) {
+	d := newDevice(t)
+	d.accept(userBy(d.acme, "revision: 1"))
+	// As after a restore: the account was made from a revision that this database has not seen.
+	grant := wire.Grant{Text: userBy(d.acme, "revision: 2").Bytes(), Stored: d.now, Model: "box"}
+	if _, _, err := d.KeepLogin(wire.Login{User: wire.User{Username: "jo", Email: "jo@example.com", UID: 1000}, Grant: grant}); err != nil {
+		t.Fatal(err)
+	}
+	if r := d.review(); r.User.Access != policy.InForce || r.Successor.Doc() != nil {
+		t.Errorf("got %+v, with a successor of %d bytes", r.User, len(r.Successor.Text))
+	}
+}

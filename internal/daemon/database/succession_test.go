@@ -252,27 +252,6 @@ func TestASignerWithNoAuthorityNeitherDisplacesNorBlocks(t *testing.T) {
 	}
 }
 
-func TestAThiefsDateCannotKeepHisRevocationOut(t *testing.T) {
-	d, ending := newDevice(t), testca.NewKey(testca.RootAccount, "ending")
-	d.accept(d.root.Certify(ending, "until: 2040-01-01T00:00:00Z"), d.root.Declaration("tool", "acme", "timestamp: 2026-01-01T00:00:00Z"))
-	d.accept(d.store.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
-	d.wantFloor("2062-01-01", true)
-	d.accept(ending.Revoke(d.store))
-	d.wantFloor("2026-01-01", true)
-}
-
-func TestAResetFloorStaysDown(t *testing.T) {
-	d := newDevice(t)
-	wrong := d.root.Declaration("wrong", "acme", "timestamp: 2040-01-01T00:00:00Z")
-	d.accept(wrong)
-	must(d.ResetFloor())
-	d.accept(wrong)
-	d.wantFloor("2019-01-01", false)
-	d.accept(d.store.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
-	d.accept(d.root.Revoke(d.store))
-	d.wantFloor("2019-01-01", false)
-}
-
 func TestAddingAgainMendsATimeOfStoring(t *testing.T) {
 	for _, cutFirst := range []bool{false, true} {
 		d := newDevice(t)
@@ -317,5 +296,59 @@ func TestMigrationTakesNoUserWhoStartsAfterItsKeysEnd(t *testing.T) {
 	result := must(d.Migrate(t.Context(), users, []time.Time{day("2022-01-01"), day("2022-01-01")}))
 	if result.Added != 1 || len(result.Left) != 1 || result.Left[0].Member != 2 {
 		t.Errorf("added %d, left %v", result.Added, result.Left)
+	}
+}
+
+func TestOnlyARevisionThatStandsLiftsARevocation(t *testing.T) {
+	d, under := newDevice(t), testca.NewKey(testca.RootAccount, "under-store")
+	d.accept(d.store.Certify(under), d.store.Revoke(d.vendor))
+	// The store key is valid now, so what it certified can add, but it no longer covers the day on which it did so.
+	d.now = day("2026-01-01")
+	d.accept(d.root.Certify(d.store, "revision: 1\nsince: 2025-06-01T00:00:00Z"))
+	d.want(trust.Older, under.Certify(d.vendor, "revision: 2"))
+	d.want(trust.Updated, d.store.Certify(d.vendor, "revision: 2"))
+}
+
+func TestAKeyCannotCertifyItsOwnNextRevision(t *testing.T) {
+	d, under := newDevice(t), testca.NewKey(testca.RootAccount, "under-store")
+	d.accept(d.store.Certify(under))
+	d.refuse(trust.Circular, nil, d.store.Certify(d.store, atTheTop))
+	d.refuse(trust.Circular, nil, under.Certify(d.store, atTheTop))
+}
+
+func TestAForgeryHasNoRightToAnIndex(t *testing.T) {
+	d := newDevice(t)
+	strange := userBy(d.stranger, "revision: 1")
+	d.accept(strange, edited(t, userBy(d.acme), "username: jo", "username: mo"))
+	if found := must(d.list("system-user", nil)); !slices.Equal(found, sortedTexts(strange)) {
+		t.Errorf("stored: %s", found)
+	}
+}
+
+func TestASayOverAnIndexEndsWithTheAssertionThatGaveIt(t *testing.T) {
+	build := "type: snap-build\nsnap-sha3-384: " + testca.Digest([]byte("tool 1\n")) + "\nsnap-size: 7\ngrade: stable\nsnap-id: " + testca.SnapID("tool")
+	user := "type: system-user\nbrand-id: acme\nemail: jo@example.com\nusername: jo\nsince: 2025-01-01T00:00:00Z\nuntil: 2025-06-01T00:00:00Z"
+	for name, c := range map[string]struct {
+		headers string
+		gives   func(d *device) (stolen *testca.Key, docs []*schema.Doc)
+	}{
+		"a declaration": {build, func(d *device) (*testca.Key, []*schema.Doc) {
+			return d.store, []*schema.Doc{d.store.Declaration("tool", "stranger")}
+		}},
+		"a snap-revision": {build, func(d *device) (*testca.Key, []*schema.Doc) {
+			return d.store, []*schema.Doc{d.root.Declaration("tool", "acme"), d.store.Revision("tool", "stranger", 1)}
+		}},
+		"a model": {user, func(d *device) (*testca.Key, []*schema.Doc) {
+			return d.spare, []*schema.Doc{d.spare.Model("box", "revision: 1\nsystem-user-authority:\n  - stranger")}
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := newDevice(t)
+			stolen, docs := c.gives(d)
+			d.accept(append(docs, d.stranger.Sign(c.headers))...)
+			d.want(trust.Unchanged, d.vendor.Sign(c.headers, "revision: 1"))
+			d.accept(d.root.Revoke(stolen))
+			d.want(trust.Updated, d.vendor.Sign(c.headers, "revision: 1"))
+		})
 	}
 }
