@@ -27,6 +27,9 @@ linters:
         - (net.Conn).Close
     gocognit:
       min-complexity: 25
+    misspell:
+      # Tests type it on purpose.
+      ignore-rules: [modle]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -69,7 +69,7 @@ func manPage(cmd *cobra.Command) []byte {
 // roff is a page in the making, in the language of man(7).
 type roff struct{ bytes.Buffer }
 
-func (r *roff) line(format string, args ...any) { fmt.Fprintf(r, format+"\n", args...) }
+func (r *roff) line(format string, args ...any) { fmt.Fprintf(&r.Buffer, format+"\n", args...) }
 
 func (r *roff) synopsis(cmd *cobra.Command) {
 	rest := strings.TrimPrefix(cmd.UseLine(), cmd.CommandPath())

@@ -6,5 +6,5 @@ const (
 	RepairSlack  = 32 << 20
 )
 
-// RepairGrowth, and an eighth of its size, is how much longer an input may become by repair.
+// RepairGrowth plus an eighth of an input's size is how much longer it may become by repair.
 const RepairGrowth = 4 << 20

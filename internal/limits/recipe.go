@@ -11,8 +11,9 @@ const (
 	PasswordRounds = 200_000
 	// Password is the longest password, in bytes, that the crypt(3) of a device takes.
 	Password = 511
-	// SignInput and SignValues bound the bytes and the values of the JSON that is to be signed.
-	SignInput  = 16 << 20
+	// SignInput is the most bytes of JSON that can be signed.
+	SignInput = 16 << 20
+	// SignValues is the most values that it may hold.
 	SignValues = 100_000
 	// PassphraseTries is how often a passphrase may be typed for one key.
 	PassphraseTries = 3

@@ -56,7 +56,7 @@ func (b *Batch) nameLostRevocations(refusal *fault.Error) {
 	}
 	if len(ids) > 0 {
 		refusal.Message += ", and with it the revocation of " + strings.Join(labels, " and ") + ", which is NOT in effect"
-		refusal.With("revocations", strings.Join(ids, " ")).
+		_ = refusal.With("revocations", strings.Join(ids, " ")).
 			Next("add the revocation by itself, now; assertd auto-import --no-users takes one from a file that it otherwise refuses")
 	}
 }

@@ -69,7 +69,8 @@ func (c *Client) Send(ctx context.Context, p *bundle.Upload, dryRun, brief bool)
 	if err != nil {
 		return nil, p.Locate(err)
 	}
-	return resultOf[*Report](c, response)
+	defer response.Body.Close()
+	return resultOf[*Report](c, response.Body)
 }
 
 // AddStrictly is Send for a stream that may lead to accounts.
@@ -78,7 +79,8 @@ func (c *Client) AddStrictly(ctx context.Context, stream io.Reader, size int64, 
 	if err != nil {
 		return nil, err
 	}
-	return resultOf[*Report](c, response)
+	defer response.Body.Close()
+	return resultOf[*Report](c, response.Body)
 }
 
 // AddRevocations stores the valid revocations in a stream, and passes over the rest.

@@ -67,13 +67,13 @@ func Call[T any](ctx context.Context, c *Client, method, path string, params map
 	if err != nil {
 		return *new(T), err
 	}
-	return resultOf[T](c, response)
+	defer response.Body.Close()
+	return resultOf[T](c, response.Body)
 }
 
-func resultOf[T any](c *Client, response *http.Response) (T, error) {
+func resultOf[T any](c *Client, body io.Reader) (T, error) {
 	var reply struct{ Result T }
-	defer response.Body.Close()
-	if err := json.NewDecoder(response.Body).Decode(&reply); err != nil {
+	if err := json.NewDecoder(body).Decode(&reply); err != nil {
 		return reply.Result, c.broken(err)
 	}
 	return reply.Result, nil

@@ -166,7 +166,7 @@ func (d *Draft) Prepare(key *pgp.PublicKey, now time.Time) (*Unsigned, error) {
 func (d *Draft) checkComplete() *fault.Error {
 	t, err := schema.Lookup(d.headers.Text("type"))
 	if err != nil {
-		return nil // prepare says so
+		return nil //nolint:nilerr // prepare says so
 	}
 	missing, strays := t.Missing(d.headers), t.Strays(d.headers)
 	if len(missing) == 0 || len(missing) == 1 && len(strays) == 0 {

@@ -59,7 +59,7 @@ func TestWhatNonAdminsHoldIsBoundedTogether(t *testing.T) {
 
 func TestAQuestionIsBoundedByWhatItsAnswerCouldRepeat(t *testing.T) {
 	for q, ok := range map[[2]int]bool{{40, 10_000}: true, {50_000, 10}: true, {50_000, 1000}: false, {1, 20_000}: false} {
-		r := &request{Request: httptest.NewRequest("POST", "/", nil), small: hostile.Question(q[0], q[1])}
+		r := &request{Request: httptest.NewRequest(http.MethodPost, "/", nil), small: hostile.Question(q[0], q[1])}
 		r.body = strings.NewReader(string(r.small))
 		if _, err := decode[struct{}](r); (err == nil) != ok {
 			t.Errorf("%v: %v", q, err)

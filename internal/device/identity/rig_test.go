@@ -49,7 +49,9 @@ func newRig(t *testing.T) *rig {
 	go func() { done <- server.Serve(ctx, sockets) }()
 	t.Cleanup(func() {
 		stop()
-		<-done
+		if err := <-done; err != nil {
+			t.Error(err)
+		}
 		_ = r.db.Close()
 		_ = os.RemoveAll(dir)
 	})

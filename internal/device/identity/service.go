@@ -231,7 +231,7 @@ func (a *answer) complaint() (code, message string) {
 // withRetryAfter records for how many seconds the service asks to be left alone.
 func (a *answer) withRetryAfter(e *fault.Error) *fault.Error {
 	if seconds, err := strconv.ParseUint(a.header.Get("Retry-After"), 10, 31); err == nil {
-		e.With(retryAfter, (time.Duration(seconds) * time.Second).String())
+		return e.With(retryAfter, (time.Duration(seconds) * time.Second).String())
 	}
 	return e
 }

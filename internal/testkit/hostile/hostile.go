@@ -57,8 +57,8 @@ func madeUp(bits, serial int) forger {
 	return forger{"nobody", pgp.NewPublicKey(&rsa.PublicKey{N: n.Sub(n, big.NewInt(int64(2*serial+1))), E: 1<<24 - 1}), bits / 8}
 }
 
-func (f forger) signing(length int) forger {
-	f.length = length
+func (f forger) withOneByteSignatures() forger {
+	f.length = 1
 	return f
 }
 

@@ -11,8 +11,8 @@ import (
 // Inputs lists the files. victim is a key that the reader knows, of which only the public half is used.
 func Inputs(victim *testca.Key) []Input {
 	var (
-		nobody = madeUp(2048, 0).signing(1)
-		huge   = madeUp(65535, 0).signing(1)
+		nobody = madeUp(2048, 0).withOneByteSignatures()
+		huge   = madeUp(65535, 0).withOneByteSignatures()
 		large  = madeUp(16384, 0)
 		known  = forger{victim.Account, victim.Public, victim.Private.Size()}
 		own    = testca.NewKey("nobody", "own")
@@ -43,12 +43,12 @@ func Inputs(victim *testca.Key) []Input {
 			return sign(f, f.key.ID(), "type: account-key-request\n"+f.keyHeaders(), string(f.key.Encode()))
 		}},
 		{"forgeries", "", accounts(known, "")},
-		{"short-forgeries", "", accounts(known.signing(1), padding)},
+		{"short-forgeries", "", accounts(known.withOneByteSignatures(), padding)},
 		{"unicode-classes", "", patterns(repeat(`\pL`, 150), 6)},
 		{"busy-patterns", "", patterns(repeat(`(|.*)`, 800), 20)},
 		{"nested-patterns", "", patterns(repeat("(?:", 500)+"a"+lines(500, "|%03d)"), 20)},
 		{"padded-values", "", accounts(nobody, "x:\n"+repeat("  - "+repeat("a", 20)+"\n", 5000))},
-		{"missing-keys", "", func(n int) string { return madeUp(2048, n).signing(1).newAccount(n, padding) }},
+		{"missing-keys", "", func(n int) string { return madeUp(2048, n).withOneByteSignatures().newAccount(n, padding) }},
 		{"missing-accounts", "", func(n int) string {
 			developers := lines(1000, "  -\n    developer-id: d"+fmt.Sprint(n)+"-%d\n    since: "+testca.Since+"\n")
 			return nobody.write("snap-developer", fmt.Sprintf("snap-id: s%d\npublisher-id: nobody\ndevelopers:\n%sx: %s\n", n, developers, repeat("a", 60_000)), "")
