@@ -1,13 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
-	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/assertion"
-	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/policy"
 )
 
@@ -57,38 +52,4 @@ func (a *app) printEvidence(all []policy.Evidence) {
 		rows = append(rows, []string{"  " + string(e.Standing.Status), a.out.shorten(fmt.Sprintf("%s, signed by %s", e.Label, e.Authority))})
 	}
 	a.printVerdicts(rows, 0)
-}
-
-// revisionValue is a store's revision number as a flag or argument. It is 0 only if not given.
-type revisionValue int64
-
-func (r *revisionValue) Set(text string) error {
-	if !header.Positive.Valid(text) {
-		return fault.Usage("%s is not a revision, which is %s", fault.Quote(text), header.Positive.Want())
-	}
-	n, _ := assertion.ParseInt(text)
-	*r = revisionValue(n)
-	return nil
-}
-
-func (r *revisionValue) String() string { return fmt.Sprint(int64(*r)) }
-
-func (*revisionValue) Type() string { return "revision" }
-
-// stdinOnce refuses a second "-", which would be read as an empty file.
-func stdinOnce(paths ...string) error {
-	if i := slices.Index(paths, "-"); i >= 0 && slices.Contains(paths[i+1:], "-") {
-		return fault.Usage("standard input is given for two files").Next("give one of them by name")
-	}
-	return nil
-}
-
-// aboutFile says which file a failure is about.
-func aboutFile(name string, err error) error {
-	if err == nil {
-		return nil
-	}
-	e := fault.From(err)
-	e.File = cmp.Or(e.File, name)
-	return e
 }

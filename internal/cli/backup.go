@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -54,10 +53,4 @@ func (a *app) backup(ctx context.Context, path string) error {
 		File string `json:"file"`
 	}{path}, func() { a.printf("wrote %s", path) })
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

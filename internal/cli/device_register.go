@@ -43,7 +43,7 @@ headers in a file: other users can read a command line.
 		Example: `  sudo assertd device register A1234.serial
   sudo assertd device register --url https://vault.example.com/v1/ \
       --serial A1234 --header-file /root/vault.headers`,
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.MaximumNArgs(1), PreRunE: refuseEmpty(),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := r.checkFlags(cmd, args); err != nil {
 				return err
@@ -67,9 +67,6 @@ headers in a file: other users can read a command line.
 }
 
 func (r *registerRun) checkFlags(cmd *cobra.Command, args []string) error {
-	if err := refuseEmpty(cmd, "url", "serial", "body", "key", "store-url"); err != nil {
-		return err
-	}
 	if (len(args) == 0) == (r.url == "") {
 		return fault.Usage("give either a FILE or --url").Next("see %s --help", cmd.CommandPath())
 	}

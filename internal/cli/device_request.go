@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/device/identity"
-	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/mend"
 )
 
@@ -37,16 +36,6 @@ func (a *app) serialOptionsFrom(o serialRequestOptions) (identity.SerialOptions,
 	return o.SerialOptions, nil
 }
 
-// refuseEmpty keeps an unset variable in a script from standing for "not given".
-func refuseEmpty(cmd *cobra.Command, flags ...string) error {
-	for _, name := range flags {
-		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "" {
-			return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
-		}
-	}
-	return nil
-}
-
 func (a *app) deviceRequestCommand() *cobra.Command {
 	var o serialRequestOptions
 	cmd := &cobra.Command{
@@ -62,11 +51,8 @@ it. The device goes on using the old key until the new serial is registered.
 ` + deviceKeyHelp,
 		Example: `  sudo assertd device request --serial A1234 > A1234.request
   sudo assertd device request --new-key > A1234.request`,
-		Args: cobra.NoArgs,
+		Args: cobra.NoArgs, PreRunE: refuseEmpty(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := refuseEmpty(cmd, "serial", "body", "key"); err != nil {
-				return err
-			}
 			options, err := a.serialOptionsFrom(o)
 			if err != nil {
 				return err

@@ -34,14 +34,7 @@ func (o *storeOptions) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.url, "store-url", "", "ask the store, proxy or mirror at `URL` (default $ASSERTD_STORE_URL)")
 	cmd.Flags().StringVar(&o.name, "store", "", "ask at the url of the stored store assertion of this `NAME`")
 	// An unset variable in a script must not send a private network's questions to the public store.
-	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		for _, name := range []string{"store-url", "store", "output"} {
-			if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
-				return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
-			}
-		}
-		return nil
-	}
+	cmd.PreRunE = refuseEmpty("store-url", "store", "output")
 }
 
 func (a *app) openStore(ctx context.Context, o storeOptions) (*fetch.Client, error) {

@@ -1,24 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"io"
 	"os"
-	"strings"
-	"time"
-
-	"github.com/spf13/cobra"
+	"slices"
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
 )
-
-func usageError(cmd *cobra.Command, err error) error {
-	message := strings.Join(strings.Fields(err.Error()), " ")
-	if strings.Contains(message, " arg(s)") { // cobra's counts say less than the usage line
-		message = "wrong number of arguments; usage: " + cmd.UseLine()
-	}
-	return fault.Usage("%s", message).Next("see %s --help", cmd.CommandPath())
-}
 
 // open opens a file argument, of which "-" is stdin, and returns its name for messages.
 func (a *app) open(path string) (io.ReadCloser, string, error) {
@@ -84,11 +74,26 @@ func (a *app) pack(p *bundle.Upload, paths []string) error {
 	return nil
 }
 
-func parseTime(flag, value string) (time.Time, error) {
-	for _, layout := range []string{time.RFC3339, time.DateOnly} {
-		if t, err := time.Parse(layout, value); err == nil {
-			return t, nil
-		}
+// stdinOnce refuses a second "-", which would be read as an empty file.
+func stdinOnce(paths ...string) error {
+	if i := slices.Index(paths, "-"); i >= 0 && slices.Contains(paths[i+1:], "-") {
+		return fault.Usage("standard input is given for two files").Next("give one of them by name")
 	}
-	return time.Time{}, fault.Usage("%s is not a time", fault.Quote(value)).Next("write %s 2030-01-31 or %s 2030-01-31T12:00:00Z", flag, flag)
+	return nil
+}
+
+// aboutFile says which file a failure is about.
+func aboutFile(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	e := fault.From(err)
+	e.File = cmp.Or(e.File, name)
+	return e
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

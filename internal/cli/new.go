@@ -51,6 +51,7 @@ func (o *recipeOptions) addFlags(cmd *cobra.Command, output string) {
 	passphraseFlag(cmd, &o.passphraseFile)
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", output)
 	cmd.Flags().BoolVar(&o.force, "force", false, "replace files that exist")
+	cmd.PreRunE = refuseEmpty()
 }
 
 func (a *app) maker(ctx context.Context, o recipeOptions) (*recipe.Maker, error) {
@@ -79,12 +80,6 @@ func (a *app) readDocs(path string) ([]*schema.Doc, error) {
 		return nil, err
 	}
 	return b.Docs, nil
-}
-
-func requireFlags(cmd *cobra.Command, names ...string) {
-	for _, name := range names {
-		_ = cmd.MarkFlagRequired(name) // it fails only for a flag that is not there
-	}
 }
 
 // recipeOutput is the file of -o, else byDefault. For "-", writeOutputs prints the data.

@@ -65,7 +65,7 @@ Give your own copy of each model, not one from a device that a thief has reached
 // prepare reads the inputs, and makes sure of the outputs.
 func (r *rescueRun) prepare() (err error) {
 	files := append([]string{r.brandFile}, r.modelFiles...)
-	if slices.Contains(files, "-") || slices.Contains(files, "") {
+	if slices.Contains(files, "-") {
 		return fault.Usage("--brand and --model must name files, since new ones take their place")
 	}
 	if err = r.user.check(); err != nil {

@@ -31,9 +31,6 @@ gives that old serial. The new one then has a higher revision, and takes its pla
       --replaces A1234.serial --force`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := refuseEmpty(cmd, "brand", "serial", "replaces", "output"); err != nil {
-				return err
-			}
 			return a.newSerial(cmd.Context(), args[0], o)
 		},
 	}
@@ -41,7 +38,7 @@ gives that old serial. The new one then has a higher revision, and takes its pla
 	cmd.Flags().StringVar(&o.brand, "brand", "", "the brand's chain, in `FILE`")
 	cmd.Flags().StringVar(&o.number, "serial", "", "give the serial number `S` (default: the one that the device proposes)")
 	cmd.Flags().StringVar(&o.replaces, "replaces", "", "replace the key of the serial in `FILE`")
-	_ = cmd.MarkFlagRequired("brand") // it exists
+	requireFlags(cmd, "brand")
 	return cmd
 }
 

@@ -28,6 +28,7 @@ systemd restart the daemon. Canonical's root stays trusted. Compare the id with
 the one that "new brand" printed: whoever has that key can become root here.`,
 		Example: `  sudo assertd setup kiosk.model --trust acme.root --stick-users`,
 		Args:    cobra.MinimumNArgs(1),
+		PreRunE: refuseEmpty(),
 		RunE: func(cmd *cobra.Command, files []string) error {
 			if err := a.readPlan(&plan, files, trusted); err != nil {
 				return err

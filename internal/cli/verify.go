@@ -16,7 +16,6 @@ import (
 	"github.com/assertd/assertd/internal/device/snapfile"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
-	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
 	"github.com/assertd/assertd/internal/wire"
@@ -54,6 +53,7 @@ providers of each. It exits with status 1 unless those are all among the files.`
 			}
 			return cobra.ExactArgs(1)(cmd, args)
 		},
+		PreRunE: refuseEmpty("snap", "component", "provenance"), // an unset variable must not lift an expectation
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := checkVerifyFlags(cmd, args, with, trusted); err != nil {
 				return err
@@ -84,29 +84,9 @@ providers of each. It exits with status 1 unless those are all among the files.`
 	return a.reporting(cmd)
 }
 
-// storeRevision is a revisionValue that explains why x1 is none.
-type storeRevision revisionValue
-
-func (r *storeRevision) Set(text string) error {
-	if number, local := strings.CutPrefix(text, "x"); local && header.Positive.Valid(number) {
-		return fault.Usage("%s is a local revision, and %s", text, policy.NeverAsserted)
-	}
-	return (*revisionValue)(r).Set(text)
-}
-
-func (r *storeRevision) String() string { return (*revisionValue)(r).String() }
-
-func (r *storeRevision) Type() string { return (*revisionValue)(r).Type() }
-
 func checkVerifyFlags(cmd *cobra.Command, files, with, trusted []string) error {
 	if len(trusted) > 0 && len(with) == 0 {
 		return fault.Usage("--trust goes with --with; the daemon has roots of its own").Next("add --with FILE.assert, or drop --trust")
-	}
-	// An unset variable in a script must not lift an expectation.
-	for _, name := range []string{"snap", "component", "provenance"} {
-		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" {
-			return fault.Usage("--%s is empty", name).Next("give it a value, or leave it out")
-		}
 	}
 	for _, name := range []string{"snap", "revision", "component", "component-revision"} {
 		if len(files) > 1 && cmd.Flag(name).Changed {

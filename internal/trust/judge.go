@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 )
 
@@ -221,6 +222,8 @@ func signatureOf(m *Member) *fault.Error {
 	switch {
 	case m == nil || m.Doc.Type.NoAuthority:
 		return nil
+	case m.Doc.Type.Name == "base-declaration" && m.Doc.Unsigned():
+		return fault.Refuse(pgp.MalformedSignature, "it has $builtin in place of a signature").Next(schema.AdoptRemedy)
 	case m.verified:
 		return m.signature
 	}
@@ -327,6 +330,9 @@ func (j *judge) need(doc *schema.Doc, m *Member, ref schema.Ref) bool {
 func (j *judge) remedy(ref schema.Ref, doc *schema.Doc) string {
 	if history := j.src.Remembered(ref); len(history) > 0 && history[len(history)-1].Revision > 0 {
 		return fmt.Sprintf("add revision %d of it or a later one: that revision was stored once, so older ones do not count", history[len(history)-1].Revision)
+	}
+	if doc.Type.Name == "device-session-request" && ref.Type == "account-key" { // no account-key certifies a device's key
+		return "this is a device's proof, which is not for storing; check it with assertd check --proof NONCE FILE"
 	}
 	// Only a root signs accounts and keys, and no store has a root that this device lacks.
 	ofSigner := ref == schema.KeyRef(doc.SignKeyID()) || ref == schema.AccountRef(doc.Authority())

@@ -66,6 +66,9 @@ func HashPassword(password []byte) (string, error) {
 		return "", fault.Refuse(BadPassword, "the password could not be typed at a login: it must be UTF-8 text of at most %d bytes, with no control character", limits.Password).
 			Next("choose another")
 	}
+	if len(bytes.TrimSpace(password)) < len(password) {
+		return "", fault.Refuse(BadPassword, "the password starts or ends with a space, which nobody would know to type").Next("remove the space")
+	}
 	hasher, err := shacrypt.New(shacrypt.WithSHA512(), shacrypt.WithRounds(limits.PasswordRounds))
 	if err != nil {
 		return "", err

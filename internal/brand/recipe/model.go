@@ -6,6 +6,7 @@ import (
 
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/host"
@@ -27,6 +28,11 @@ func (m Model) Check() error {
 		return fault.Usage("--kernel needs --gadget").Next("give both for Ubuntu Core, or neither for a classic system")
 	case m.Base != "" && m.Kernel == "":
 		return fault.Usage("--base needs --gadget and --kernel").Next("leave it out for a classic system")
+	}
+	// What uname -m prints would be signed, and would then match no snap.
+	fromUname := map[string]string{"x86_64": "amd64", "aarch64": "arm64", "armv7l": "armhf", "i686": "i386", "ppc64le": "ppc64el"}
+	if name := fromUname[m.Architecture]; name != "" {
+		return fault.Usage("snaps have another name for the architecture %s", m.Architecture).Next("write --architecture %s", name)
 	}
 	return nil
 }
@@ -67,7 +73,7 @@ func (d *Maker) Model(m Model, chain []*schema.Doc, out *Output) (*schema.Doc, e
 
 // ModelIn returns the one model among docs. file is for messages.
 func ModelIn(file string, docs []*schema.Doc) (*schema.Doc, error) {
-	model, err := signing.Only(docs, "model", "give the file that assertd new model wrote, such as kiosk.model")
+	model, err := bundle.Only(docs, "model", WrongInput, "give the file that assertd new model wrote, such as kiosk.model")
 	if err != nil {
 		fault.From(err).File = file
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
+	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 )
@@ -45,7 +46,7 @@ type SerialOrder struct {
 // proposes. old is the file of the serial that the brand agrees to replace, if there is one.
 func NewSerialOrder(sent []*schema.Doc, number string, old []*schema.Doc) (o *SerialOrder, err error) {
 	o = &SerialOrder{sent: sent, old: old}
-	if o.request, err = soleOfType(sent, "serial-request", "give the output of assertd device request"); err != nil {
+	if o.request, err = bundle.Only(sent, "serial-request", WrongInput, "give the output of assertd device request"); err != nil {
 		return nil, err
 	}
 	if o.Key, err = o.request.PublicKey(); err == nil {
@@ -58,7 +59,7 @@ func NewSerialOrder(sent []*schema.Doc, number string, old []*schema.Doc) (o *Se
 	}
 	o.Number = cmp.Or(number, o.request.Text("serial"))
 	if len(old) > 0 {
-		if o.replaced, err = soleOfType(old, "serial", "give --replaces the serial that the device has now"); err != nil {
+		if o.replaced, err = bundle.Only(old, "serial", WrongInput, "give --replaces the serial that the device has now"); err != nil {
 			return nil, err
 		}
 		o.Number = cmp.Or(o.Number, o.replaced.Text("serial"))
@@ -75,14 +76,6 @@ func NewSerialOrder(sent []*schema.Doc, number string, old []*schema.Doc) (o *Se
 			Next("give the old serial of this very device")
 	}
 	return o, nil
-}
-
-func soleOfType(docs []*schema.Doc, typeName, hint string) (*schema.Doc, error) {
-	found := slices.DeleteFunc(slices.Clone(docs), func(doc *schema.Doc) bool { return doc.Type.Name != typeName })
-	if len(found) != 1 {
-		return nil, fault.Refuse(WrongInput, "the input holds %s, but must hold exactly one", fault.Count(len(found), typeName)).Next("%s", hint)
-	}
-	return found[0], nil
 }
 
 // FileName returns SERIAL.serial, or "" if the number, which the device chose, is not fit for a file's name.
@@ -131,7 +124,7 @@ func (d *Maker) Serial(o *SerialOrder, brand, held []*schema.Doc) ([]byte, error
 
 func (o *SerialOrder) model() (*schema.Doc, error) {
 	const hint = "give all that assertd device request printed"
-	model, err := soleOfType(o.sent, "model", hint)
+	model, err := bundle.Only(o.sent, "model", WrongInput, hint)
 	if err == nil && (model.Text("brand-id") != o.request.Text("brand-id") || model.Text("model") != o.request.Text("model")) {
 		return nil, fault.Refuse(WrongInput, "the request is for the model %s of %s, but comes with %v",
 			fault.Quote(o.request.Text("model")), fault.Quote(o.request.Text("brand-id")), model.Ref).Next(hint)

@@ -37,9 +37,6 @@ func (u User) Check() error {
 	if address, err := mail.ParseAddress(u.Email); err != nil || address.Address != u.Email {
 		return fault.Usage("%s is not a plain email address", fault.Quote(u.Email)).Next("write it as in tech@example.com")
 	}
-	if slices.Contains(u.Serials, "") {
-		return fault.Usage("--serial cannot be empty").Next("leave it out for all devices of the model")
-	}
 	return nil
 }
 

@@ -79,7 +79,7 @@ func (d *Draft) completeKey(now time.Time) *fault.Error {
 
 // grant takes the key from a request, and of its headers only the four that a requester may choose.
 func (d *Draft) grant(docs []*schema.Doc) error {
-	request, err := Only(docs, "account-key-request", "make one with assertd export-key --account ID NAME")
+	request, err := bundle.Only(docs, "account-key-request", WrongInput, "make one with assertd export-key --account ID NAME")
 	if err != nil {
 		return err
 	}
@@ -110,7 +110,7 @@ func Certify(docs []*schema.Doc, authority string) (*Draft, error) {
 
 // KeyToRevoke returns the one account-key among docs.
 func KeyToRevoke(docs []*schema.Doc) (*schema.Doc, error) {
-	return Only(docs, "account-key", "get it with assertd known account-key account-id=ID name=NAME")
+	return bundle.Only(docs, "account-key", WrongInput, "get it with assertd known account-key account-id=ID name=NAME")
 }
 
 // Revoke drafts the next revision of an account-key, for signer to sign. It ends at
@@ -141,16 +141,3 @@ func Revoke(old *schema.Doc, signer *pgp.PublicKey, until time.Time) (*Draft, er
 	return d, nil
 }
 
-// Only returns the one assertion of a type among docs.
-func Only(docs []*schema.Doc, typeName, hint string) (*schema.Doc, error) {
-	var found []*schema.Doc
-	for _, doc := range docs {
-		if doc.Type.Name == typeName {
-			found = append(found, doc)
-		}
-	}
-	if len(found) != 1 {
-		return nil, fault.Refuse(WrongInput, "the input holds %s, but must hold exactly one", fault.Count(len(found), typeName)).Next("%s", hint)
-	}
-	return found[0], nil
-}

@@ -6,7 +6,6 @@ package identity
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/assertd/assertd/internal/brand/signing"
@@ -125,11 +124,3 @@ func (s *signer) finish(draft *signing.Draft) (*schema.Doc, error) {
 	return unsigned.Sign(s.sign)
 }
 
-// only returns the one assertion of a type among docs.
-func only(docs []*schema.Doc, typeName, hint string) (*schema.Doc, error) {
-	found := slices.DeleteFunc(slices.Clone(docs), func(doc *schema.Doc) bool { return doc.Type.Name != typeName })
-	if len(found) != 1 {
-		return nil, fault.Refuse(WrongInput, "there must be exactly one %s assertion, but there are %d", typeName, len(found)).Next("%s", hint)
-	}
-	return found[0], nil
-}

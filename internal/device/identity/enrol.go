@@ -85,7 +85,7 @@ func (d *Device) Enrol(ctx context.Context, e Enrolment) (*wire.Device, error) {
 // serialIn returns the serial of a reply, if it answers this applicant.
 func (a *applicant) serialIn(reply *bundle.Bundle) (*schema.Doc, error) {
 	const hint = "ask whoever runs the service"
-	serial, err := only(reply.Docs, "serial", hint)
+	serial, err := bundle.Only(reply.Docs, "serial", WrongInput, hint)
 	switch {
 	case err != nil:
 		fault.From(err).File = "the service's reply"

@@ -126,7 +126,7 @@ func CheckProof(ctx context.Context, roots *trust.Roots, clock trust.Clock, nonc
 	if err := checkNonce(nonce); err != nil {
 		return nil, err
 	}
-	request, err := only(b.Docs, sessionRequest, "give the output of one assertd device prove")
+	request, err := bundle.Only(b.Docs, sessionRequest, WrongInput, "give the output of one assertd device prove")
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +136,7 @@ func CheckProof(ctx context.Context, roots *trust.Roots, clock trust.Clock, nonc
 	}
 	chain := &bundle.Bundle{}
 	for i, doc := range b.Docs {
-		if doc != request {
+		if doc.Type != request.Type {
 			chain.Docs, chain.Places = append(chain.Docs, doc), append(chain.Places, b.Places[i])
 		}
 	}

@@ -23,7 +23,7 @@ const (
 // model and a key that the device holds. Only with force does it take the place of another serial number.
 // The old key is deleted last, so whichever serial a power cut leaves, its key is still there.
 func (d *Device) Register(ctx context.Context, b *bundle.Bundle, force bool) (*wire.Device, error) {
-	serial, err := only(b.Docs, "serial", "give the file that assertd new serial wrote for this device")
+	serial, err := bundle.Only(b.Docs, "serial", WrongInput, "give the file that assertd new serial wrote for this device")
 	if err != nil {
 		return nil, err
 	}

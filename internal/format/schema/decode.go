@@ -96,6 +96,9 @@ func (d *Doc) checkSigner() *header.Flaw {
 	return signingKey.Check(d.Headers)
 }
 
+// AdoptRemedy is the next step for a base-declaration that is Unsigned.
+const AdoptRemedy = "this is the unsigned one that snapd prints; an admin can adopt it with assertd base-declaration set"
+
 // Unsigned recognises the placeholder in the assertions that snapd compiles in. It never verifies.
 func (d *Doc) Unsigned() bool { return string(bytes.TrimRight(d.Signature(), "\n")) == "$builtin" }
 
@@ -114,7 +117,7 @@ func (d *Doc) invalid(f *header.Flaw) *fault.Error {
 	err := fault.Refuse(InvalidHeader, "%v", f).With("header", f.Where()).
 		Next("have the signer correct it and sign again; an edit would break the signature")
 	if d.Ref.Type == "base-declaration" && d.Unsigned() {
-		err.Hint = "this is the unsigned one that snapd prints; an admin can adopt it with assertd base-declaration set"
+		err.Hint = AdoptRemedy
 	}
 	if f.Value != "" {
 		err = err.With("value", f.Value)
