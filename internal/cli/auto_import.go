@@ -47,7 +47,7 @@ skipped; 3 if the daemon could not be reached, or an account could not be made.`
 			if slices.Contains(devices, "") || slices.Contains(dirs, "") {
 				return fault.Usage("--mount and --dir cannot be empty").Next("leave both out to search all media")
 			}
-			outliveSession()
+			ignoreHangup()
 			run := &autoimport.Run{
 				Daemon: a.client(), Logins: a.accounts(), Spool: cmp.Or(media.Spool(spool), media.DefaultSpool()),
 				NoUsers: whyNoUsers(noUsers), Brief: !a.json, Progress: importPrinter{a},

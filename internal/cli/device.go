@@ -11,8 +11,6 @@ import (
 	"github.com/assertd/assertd/internal/wire"
 )
 
-const devicePath = "/v2/assertd/device"
-
 func (a *app) deviceCommand() *cobra.Command {
 	cmd := a.reporting(&cobra.Command{
 		Use:   "device",
@@ -25,7 +23,7 @@ or if one of its assertions has been revoked or forgotten.`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			a.accounts().Recognise(cmd.Context())
-			device, err := wire.Get[*wire.Device](cmd.Context(), a.client(), devicePath, nil)
+			device, err := a.client().Device(cmd.Context())
 			if err != nil {
 				return err
 			}
@@ -37,7 +35,7 @@ or if one of its assertions has been revoked or forgotten.`,
 }
 
 func (a *app) deviceSetCommand() *cobra.Command {
-	var request wire.DeviceRequest
+	var force bool
 	cmd := &cobra.Command{
 		Use:   "set BRAND/MODEL[/SERIAL]",
 		Short: "Say which stored model and serial are this device's",
@@ -49,14 +47,19 @@ serial to an identity that has none does not. Admins only.`,
   sudo assertd device set --force acme/gateway/A1234`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: firstArgument(completeFrom(a.identities)),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if request.Identity, err = wire.ParseIdentity(args[0]); err != nil {
+		RunE: func(cmd *cobra.Command, args []string) error {
+			id, err := wire.ParseIdentity(args[0])
+			if err != nil {
 				return err
 			}
-			return a.showDevice(wire.Post[*wire.Device](cmd.Context(), a.client(), devicePath, request))
+			device, err := a.client().SetDevice(cmd.Context(), id, force)
+			if err != nil {
+				return err
+			}
+			return a.reportDevice(device, device)
 		},
 	}
-	cmd.Flags().BoolVar(&request.Force, "force", false, "replace an identity that is already set")
+	cmd.Flags().BoolVar(&force, "force", false, "replace an identity that is already set")
 	return a.reporting(cmd)
 }
 
@@ -84,13 +87,6 @@ func (a *app) thisDevice(managedKey string) *identity.Device {
 	keys := identity.KeysFromEnvironment()
 	keys.Managed = managedKey
 	return &identity.Device{Daemon: a.client(), Keys: keys, Note: a.notef}
-}
-
-func (a *app) showDevice(d *wire.Device, err error) error {
-	if err != nil {
-		return err
-	}
-	return a.reportDevice(d, d)
 }
 
 func (a *app) showDeviceAndKey(ctx context.Context, d *wire.Device) error {

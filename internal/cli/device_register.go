@@ -94,14 +94,14 @@ func (r *registerRun) register(ctx context.Context, files []string) (*wire.Devic
 	if err != nil {
 		return nil, err
 	}
-	e := identity.Enrolment{Force: r.force, Wait: r.wait, Sleep: time.Sleep, FetchChain: r.fetchChain}
-	if e.Service, err = identity.NewService(r.url, header); err != nil {
+	online := identity.Online{Force: r.force, Wait: r.wait, Sleep: time.Sleep, FetchChain: r.fetchChain}
+	if online.Service, err = identity.NewService(r.url, header); err != nil {
 		return nil, err
 	}
-	if e.SerialOptions, err = r.serialOptionsFrom(r.options); err != nil {
+	if online.SerialOptions, err = r.serialOptionsFrom(r.options); err != nil {
 		return nil, err
 	}
-	return device.Enrol(ctx, e)
+	return device.RegisterOnline(ctx, online)
 }
 
 func (r *registerRun) readHeaders() (http.Header, error) {

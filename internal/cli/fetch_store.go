@@ -8,7 +8,6 @@ import (
 
 	"github.com/assertd/assertd/internal/device/config"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/snapstore/fetch"
 	"github.com/assertd/assertd/internal/trust"
@@ -80,7 +79,7 @@ func (a *app) warnOfPassword(flag string) {
 func (a *app) openToAdd(ctx context.Context, o storeOptions) (*fetch.Client, error) {
 	store, err := a.openStore(ctx, o)
 	if err == nil {
-		_, err = a.client().Add(ctx, &bundle.Bundle{}, true)
+		err = a.client().MayAdd(ctx)
 	}
 	return store, err
 }
@@ -103,7 +102,7 @@ func (a *app) openVerified(ctx context.Context, o storeOptions) (store *fetch.Cl
 
 func (a *app) namedStore(ctx context.Context, name string) (fetch.Address, error) {
 	ref := schema.NewRef("store", name)
-	doc, err := fetch.Held(ctx, a.client(), ref)
+	doc, err := a.client().Held(ctx, ref)
 	if err != nil {
 		return fetch.Address{}, err
 	}

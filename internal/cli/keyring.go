@@ -71,7 +71,7 @@ func (a *app) keyringConfig(passphraseFile string) (keyring.Config, error) {
 	config.Warn = a.warnf
 	config.Working = func(name string) func() { return a.working("making the key " + name + ", which can take a minute") }
 	config.Ask = func(name string) ([]byte, error) {
-		return askPassphrase("Passphrase of the key "+name+": ", "give it with --passphrase-file")
+		return askSecret("Passphrase of the key "+name+": ", "passphrase", "give it with --passphrase-file")
 	}
 	return config, err
 }
@@ -106,7 +106,7 @@ func (a *app) printSelfSigned(key *keyring.Key, now time.Time, drafts ...*signin
 	for i, draft := range drafts {
 		unsigned, err := draft.Prepare(key.Public, now)
 		if err == nil {
-			docs[i], err = a.finishSigning(unsigned, key)
+			docs[i], err = unsigned.WarnAndSign(key, a.warnf)
 		}
 		if err != nil {
 			return err
@@ -114,12 +114,4 @@ func (a *app) printSelfSigned(key *keyring.Key, now time.Time, drafts ...*signin
 	}
 	a.write(bundle.Encode(docs))
 	return nil
-}
-
-// finishSigning warns first, so that the passphrase prompt is a chance to stop.
-func (a *app) finishSigning(unsigned *signing.Unsigned, key *keyring.Key) (*schema.Doc, error) {
-	for _, warning := range unsigned.Warnings {
-		a.warnf("%s", warning)
-	}
-	return unsigned.Sign(key.Sign)
 }

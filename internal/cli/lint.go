@@ -8,8 +8,6 @@ import (
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/bundle"
-	"github.com/assertd/assertd/internal/format/pgp"
-	"github.com/assertd/assertd/internal/format/schema"
 )
 
 type lintResult struct {
@@ -70,7 +68,7 @@ func (a *app) lint(path string) lintResult {
 		result.Warnings = []bundle.Note{{Place: bundle.Place{File: name}, Message: "the file is empty"}}
 	}
 	for i, doc := range b.Docs {
-		for _, warning := range append(signing.Advice(doc, time.Now()), signatureWarnings(doc)...) {
+		for _, warning := range signing.Lint(doc, time.Now()) {
 			result.Warnings = append(result.Warnings, bundle.Note{Place: b.Places[i], Message: doc.Label() + ": " + warning})
 		}
 	}
@@ -89,17 +87,4 @@ func (a *app) readStrict(path string) (*bundle.Bundle, string, error) {
 	}
 	b, err := bundle.ReadStrict(name, data)
 	return b, name, err
-}
-
-// signatureWarnings are not errors, because snapd does not look inside a signature until it checks trust.
-func signatureWarnings(doc *schema.Doc) []string {
-	sig, err := pgp.ParseSignature(doc.Signature())
-	switch {
-	case doc.Unsigned(): // its own warning says more
-	case err != nil:
-		return []string{fault.From(err).Message}
-	case !sig.Fits(doc.Content()):
-		return []string{"the content differs from what was signed"}
-	}
-	return nil
 }

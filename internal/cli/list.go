@@ -55,7 +55,7 @@ func (a *app) list(cmd *cobra.Command, s selector) error {
 		return err
 	}
 	if a.json {
-		a.printJSONList(sent(rows))
+		a.printJSONList(jsonOf(rows))
 	} else {
 		a.printRows(s.typ, rows, "")
 	}
@@ -66,8 +66,8 @@ func (a *app) list(cmd *cobra.Command, s selector) error {
 }
 
 func (a *app) listAll(ctx context.Context) error {
-	const glimpse = 10
-	var all []listed
+	const firstRows = 10
+	var all []listRow
 	for _, t := range schema.Types() {
 		rows, err := a.rows(ctx, selector{typ: t})
 		if err != nil && (!t.Secret || !fault.Is(err, fault.NoPermission)) {
@@ -80,26 +80,26 @@ func (a *app) listAll(ctx context.Context) error {
 			a.printf("")
 		}
 		a.printf("%s (%d)", t.Name, len(rows))
-		if a.out.terminal() && len(rows) > glimpse {
-			a.printRows(t, rows[:glimpse], "  ")
-			a.printf("  and %d more: assertd list %s", len(rows)-glimpse, t.Name)
+		if a.out.terminal() && len(rows) > firstRows {
+			a.printRows(t, rows[:firstRows], "  ")
+			a.printf("  and %d more: assertd list %s", len(rows)-firstRows, t.Name)
 		} else {
 			a.printRows(t, rows, "  ")
 		}
 	}
 	if a.json {
-		a.printJSONList(sent(all))
+		a.printJSONList(jsonOf(all))
 	}
 	return nil
 }
 
-// listed is no more of a row than will be printed, since there can be 100,000.
-type listed struct {
+// listRow is no more of a row than will be printed, since there can be 100,000.
+type listRow struct {
 	cells []string
 	json  json.RawMessage
 }
 
-func sent(rows []listed) []json.RawMessage {
+func jsonOf(rows []listRow) []json.RawMessage {
 	all := make([]json.RawMessage, len(rows))
 	for i, row := range rows {
 		all[i] = row.json
@@ -108,20 +108,20 @@ func sent(rows []listed) []json.RawMessage {
 }
 
 // rows sorts here, since the daemon never holds them all.
-func (a *app) rows(ctx context.Context, s selector) (rows []listed, err error) {
+func (a *app) rows(ctx context.Context, s selector) (rows []listRow, err error) {
 	columns := browse.Columns(s.typ)
 	err = a.client().List(ctx, s.typ.Name, s.filter, func(row browse.Row) {
-		kept := listed{cells: browse.InOrder(columns, row.Cells)}
+		kept := listRow{cells: browse.InOrder(columns, row.Cells)}
 		if a.json {
 			kept.json, _ = json.Marshal(row) // it came from JSON
 		}
 		rows = append(rows, kept)
 	})
-	slices.SortFunc(rows, func(x, y listed) int { return slices.CompareFunc(x.cells, y.cells, browse.Compare) })
+	slices.SortFunc(rows, func(x, y listRow) int { return slices.CompareFunc(x.cells, y.cells, browse.Compare) })
 	return rows, err
 }
 
-func (a *app) printRows(t *schema.Type, rows []listed, indent string) {
+func (a *app) printRows(t *schema.Type, rows []listRow, indent string) {
 	table := make([][]string, len(rows))
 	for i, row := range rows {
 		table[i] = row.cells

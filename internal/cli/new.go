@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/assertd/assertd/internal/brand/keyring"
 	"github.com/assertd/assertd/internal/brand/recipe"
+	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
 )
@@ -57,10 +57,10 @@ func (o *recipeOptions) addFlags(cmd *cobra.Command, output string) {
 func (a *app) maker(ctx context.Context, o recipeOptions) (*recipe.Maker, error) {
 	// The file is read once, since it may be a pipe.
 	config, err := a.keyringConfig(o.passphraseFile)
-	daemon := &signingLookup{daemon: a.client()}
+	known := &signing.Known{Daemon: a.client()}
 	return &recipe.Maker{
 		Ring: keyring.New(config), KeyName: o.name, Now: time.Now(), Warn: a.warnf,
-		Held: func(ref schema.Ref) *schema.Doc { return daemon.held(ctx, ref) },
+		Held: func(ref schema.Ref) *schema.Doc { return known.Held(ctx, ref) },
 		NewPassphrase: func(name string) ([]byte, error) {
 			if config.Passphrase != nil && !o.unprotected {
 				return config.Passphrase, nil
@@ -82,21 +82,27 @@ func (a *app) readDocs(path string) ([]*schema.Doc, error) {
 	return b.Docs, nil
 }
 
-// recipeOutput is the file of -o, else byDefault. For "-", writeOutputs prints the data.
-func (o *recipeOptions) recipeOutput(byDefault string) (*recipe.Output, error) {
-	path := cmp.Or(o.output, byDefault)
+// newOutput takes "-" for standard output.
+func newOutput(path string, force bool) (*recipe.Output, error) {
 	if path == "-" {
 		return &recipe.Output{Path: path}, nil
 	}
-	return recipe.NewOutput(path, o.force)
+	return recipe.NewOutput(path, force)
 }
 
-// writeOutputs writes all the files or none, and names them on standard error.
-func (a *app) writeOutputs(outputs ...*recipe.Output) error {
-	return a.writeWith(recipe.Write, outputs...)
+func newOutputs(force bool, paths ...string) ([]*recipe.Output, error) {
+	outputs := make([]*recipe.Output, len(paths))
+	for i, path := range paths {
+		var err error
+		if outputs[i], err = recipe.NewOutput(path, force); err != nil {
+			return nil, err
+		}
+	}
+	return outputs, nil
 }
 
-func (a *app) writeWith(write func(...*recipe.Output) error, outputs ...*recipe.Output) error {
+// writeOutputs prints the outputs that are named "-", has write save the others, and names those on standard error.
+func (a *app) writeOutputs(write func(...*recipe.Output) error, outputs ...*recipe.Output) error {
 	files := slices.DeleteFunc(slices.Clone(outputs), func(o *recipe.Output) bool { return o.Path == "-" })
 	if err := write(files...); err != nil {
 		return err
@@ -107,6 +113,17 @@ func (a *app) writeWith(write func(...*recipe.Output) error, outputs ...*recipe.
 		} else {
 			a.notef("wrote %s", o.Path)
 		}
+	}
+	return nil
+}
+
+// writeWithKeys is writeOutputs for a recipe that may have made keys.
+func (a *app) writeWithKeys(maker *recipe.Maker, outputs ...*recipe.Output) error {
+	if err := a.writeOutputs(maker.Write, outputs...); err != nil {
+		return err
+	}
+	for _, key := range maker.NewKeys() {
+		a.notef("wrote the private key %s", key.Path())
 	}
 	return nil
 }

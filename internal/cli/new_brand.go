@@ -62,25 +62,3 @@ and starts at "new model".`,
 	cmd.Flags().BoolVar(&o.unprotected, "no-passphrase", false, "protect the new keys by their files' permissions alone")
 	return cmd
 }
-
-func newOutputs(force bool, paths ...string) ([]*recipe.Output, error) {
-	outputs := make([]*recipe.Output, len(paths))
-	for i, path := range paths {
-		var err error
-		if outputs[i], err = recipe.NewOutput(path, force); err != nil {
-			return nil, err
-		}
-	}
-	return outputs, nil
-}
-
-// writeWithKeys is writeOutputs for a recipe that may have made keys.
-func (a *app) writeWithKeys(maker *recipe.Maker, outputs ...*recipe.Output) error {
-	if err := a.writeWith(maker.Write, outputs...); err != nil {
-		return err
-	}
-	for _, key := range maker.NewKeys() {
-		a.notef("wrote the private key %s", key.Path())
-	}
-	return nil
-}

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/brand/recipe"
@@ -28,7 +30,7 @@ with a list of snaps, as Ubuntu Core 20 and later need, use "sign --chain".`,
 			if err := m.Check(); err != nil {
 				return err
 			}
-			out, err := o.recipeOutput(m.Name + ".model")
+			out, err := newOutput(cmp.Or(o.output, m.Name+".model"), o.force)
 			if err != nil {
 				return err
 			}
@@ -42,7 +44,7 @@ with a list of snaps, as Ubuntu Core 20 and later need, use "sign --chain".`,
 			}
 			model, err := maker.Model(m, chain, out)
 			if err == nil {
-				err = a.writeOutputs(out)
+				err = a.writeOutputs(recipe.Write, out)
 			}
 			if err != nil {
 				return err

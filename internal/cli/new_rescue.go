@@ -81,7 +81,7 @@ func (r *rescueRun) prepare() (err error) {
 		}
 		r.Models, r.Given = append(r.Models, model), append(r.Given, docs...)
 	}
-	if r.StickOut, err = r.stickOutput(); err != nil {
+	if r.StickOut, err = newOutput(recipe.StickPath(r.output), r.force); err != nil {
 		return err
 	}
 	if !r.force {

@@ -1,13 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
 
 	"github.com/assertd/assertd/internal/brand/recipe"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/bundle"
 )
 
 type serialOptions struct {
@@ -47,14 +47,14 @@ func (a *app) newSerial(ctx context.Context, requestFile string, o serialOptions
 	if err != nil {
 		return err
 	}
-	brand, err := a.readBundle([]string{o.brand})
+	brand, err := a.readDocs(o.brand)
 	if err != nil {
 		return err
 	}
 	if o.output == "" && order.FileName() == "" {
 		return fault.Usage("the serial number %s makes no good file name", fault.Quote(order.Number)).Next("name the file with -o")
 	}
-	out, err := o.recipeOutput(order.FileName())
+	out, err := newOutput(cmp.Or(o.output, order.FileName()), o.force)
 	if err != nil {
 		return err
 	}
@@ -62,11 +62,11 @@ func (a *app) newSerial(ctx context.Context, requestFile string, o serialOptions
 	if err != nil {
 		return err
 	}
-	if out.Data, err = maker.Serial(order, brand.Docs, out.Held); err != nil {
+	if err := maker.Serial(order, brand, out); err != nil {
 		return err
 	}
 	a.notef("signed %v for the key %s", order.Ref, order.Key.ID())
-	return a.writeOutputs(out)
+	return a.writeOutputs(recipe.Write, out)
 }
 
 func (a *app) readSerialOrder(requestFile string, o serialOptions) (*recipe.SerialOrder, error) {
@@ -74,11 +74,9 @@ func (a *app) readSerialOrder(requestFile string, o serialOptions) (*recipe.Seri
 	if err != nil {
 		return nil, err
 	}
-	old := &bundle.Bundle{}
-	if o.replaces != "" {
-		if old, err = a.readBundle([]string{o.replaces}); err != nil {
-			return nil, err
-		}
+	old, err := a.readDocs(o.replaces)
+	if err != nil {
+		return nil, err
 	}
-	return recipe.NewSerialOrder(sent.Docs, o.number, old.Docs)
+	return recipe.NewSerialOrder(sent.Docs, o.number, old)
 }

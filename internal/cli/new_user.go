@@ -100,7 +100,7 @@ With --withdraw, the stick locks the user's account instead.`,
 			if err := u.check(); err != nil {
 				return err
 			}
-			out, err := o.stickOutput()
+			out, err := newOutput(recipe.StickPath(o.output), o.force)
 			if err != nil {
 				return err
 			}
@@ -121,7 +121,7 @@ With --withdraw, the stick locks the user's account instead.`,
 			}
 			user, err := maker.User(u.User, model, given, chain, out)
 			if err == nil {
-				err = a.writeOutputs(out)
+				err = a.writeOutputs(recipe.Write, out)
 			}
 			if err == nil {
 				a.describeStick(u.User, user, out)
@@ -141,11 +141,6 @@ With --withdraw, the stick locks the user's account instead.`,
 }
 
 const stickUsage = "write into the folder `PATH`, or to that file (default: here)"
-
-func (o recipeOptions) stickOutput() (*recipe.Output, error) {
-	o.output = recipe.StickPath(o.output)
-	return o.recipeOutput("")
-}
 
 // readModel returns the one model in a file, and all that the file holds.
 func (a *app) readModel(path string) (*schema.Doc, []*schema.Doc, error) {

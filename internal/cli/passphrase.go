@@ -37,10 +37,6 @@ func (a *app) readPassphrase(path string) ([]byte, error) {
 	return line, nil
 }
 
-func askPassphrase(prompt, otherwise string) ([]byte, error) {
-	return askSecret(prompt, "passphrase", otherwise)
-}
-
 // askSecret uses the controlling terminal, since standard input and output may be the JSON and the assertion.
 func askSecret(prompt, what, otherwise string) ([]byte, error) {
 	tty, err := os.OpenFile("/dev/tty", os.O_RDWR, 0)

@@ -28,7 +28,7 @@ and the sudoers file go. It must run as root.`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: a.completeUsernames(),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			outliveSession()
+			ignoreHangup()
 			removal := &logins.Removal{Removed: make([]logins.Removed, 1), Failed: []*fault.Error{}}
 			switch {
 			case expired == (len(args) == 1):

@@ -7,27 +7,22 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/assertd/assertd/internal/brand/keyring"
+	"github.com/assertd/assertd/internal/brand/recipe"
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/mend"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
 )
 
-// signRun is one run of sign: its flags, then what it has found.
+// signRun is one run of sign.
 type signRun struct {
 	*app
 	keyOptions
 	file, untilText, output       string
 	with                          []string
 	stamp, chain, certify, revoke bool
-
-	until      time.Time
-	key        *keyring.Key
-	known      *signingLookup
-	accountKey *schema.Doc // nil if it is not known
+	until                         time.Time
 }
 
 func (a *app) signCommand() *cobra.Command {
@@ -78,8 +73,8 @@ out. With --certify or --revoke, the input is an assertion and no JSON is needed
 
 func (s *signRun) checkFlags(cmd *cobra.Command) (err error) {
 	inputs := append([]string{s.file, s.passphraseFile}, s.with...)
-	switch first := slices.Index(inputs, "-"); {
-	case first >= 0 && slices.Contains(inputs[first+1:], "-"):
+	switch {
+	case stdinOnce(inputs...) != nil:
 		return fault.Usage("standard input can be only one of the input, --with and --passphrase-file").Next("give the others as files")
 	case s.output == "" || s.output != "-" && slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, s.output) }):
 		return fault.Usage("-o must name a file, and none that sign reads").Next("choose another name")
@@ -93,14 +88,20 @@ func (s *signRun) checkFlags(cmd *cobra.Command) (err error) {
 }
 
 func (s *signRun) run(ctx context.Context) error {
-	out, err := (&recipeOptions{force: true}).recipeOutput(s.output)
+	out, err := newOutput(s.output, true)
 	if err != nil {
 		return err
 	}
-	if err := s.findSigner(ctx); err != nil {
+	key, err := s.findKey(s.keyOptions)
+	if err != nil {
 		return err
 	}
-	draft, err := s.draft(ctx)
+	given, err := s.readBundle(s.with)
+	if err != nil {
+		return err
+	}
+	job := signing.NewJob(ctx, key, &signing.Known{Given: given.Docs, Daemon: s.client()}, s.warnf)
+	draft, err := s.readDraft(ctx, job)
 	if err != nil {
 		return err
 	}
@@ -109,49 +110,21 @@ func (s *signRun) run(ctx context.Context) error {
 	if s.stamp {
 		draft.Stamp(now)
 	}
-	unsigned, err := draft.Prepare(s.key.Public, now)
+	docs, err := job.Sign(ctx, draft, now, s.chain)
 	if err != nil {
 		return err
 	}
-	chain, err := s.signerChain(ctx)
-	if err != nil {
-		return err
-	}
-	if err := s.vet(unsigned, now); err != nil {
-		return err
-	}
-	unsigned.Compare(s.known.held(ctx, unsigned.Ref()))
-	doc, err := s.finishSigning(unsigned, s.key)
-	if err != nil {
-		return err
-	}
-	out.Data = bundle.Encode(append([]*schema.Doc{doc}, chain...))
-	if doc.Text("password") != "" {
-		out.Mode = 0o600
-	}
-	if err := s.writeOutputs(out); err != nil {
+	out.Fill(docs...)
+	if err := s.writeOutputs(recipe.Write, out); err != nil {
 		return err
 	}
 	if s.certify || s.revoke {
-		s.describePeriod(doc)
+		s.describePeriod(docs[0])
 	}
 	return nil
 }
 
-func (s *signRun) findSigner(ctx context.Context) (err error) {
-	if s.key, err = s.findKey(s.keyOptions); err != nil {
-		return err
-	}
-	given, err := s.readBundle(s.with)
-	if err != nil {
-		return err
-	}
-	s.known = &signingLookup{given: given.Docs, daemon: s.client()}
-	s.accountKey = s.known.newest(ctx, schema.KeyRef(s.key.Public.ID()))
-	return nil
-}
-
-func (s *signRun) draft(ctx context.Context) (*signing.Draft, error) {
+func (s *signRun) readDraft(ctx context.Context, job *signing.Job) (*signing.Draft, error) {
 	if !s.certify && !s.revoke {
 		data, name, err := s.readFile(s.file)
 		if err != nil {
@@ -167,67 +140,9 @@ func (s *signRun) draft(ctx context.Context) (*signing.Draft, error) {
 	case err != nil:
 		return nil, err
 	case s.certify:
-		return s.certification(input.Docs)
+		return job.Certify(input.Docs, s.until)
 	}
-	return s.revocation(ctx, input.Docs)
-}
-
-func (s *signRun) certification(input []*schema.Doc) (*signing.Draft, error) {
-	if s.accountKey == nil {
-		return nil, s.noAccountKey("--certify cannot tell the authority-id")
-	}
-	draft, err := signing.Certify(input, s.accountKey.Text("account-id"))
-	if err == nil && s.untilText != "" {
-		draft.Set("until", trust.Date(s.until))
-	}
-	return draft, err
-}
-
-func (s *signRun) revocation(ctx context.Context, input []*schema.Doc) (*signing.Draft, error) {
-	old, err := signing.KeyToRevoke(input)
-	if err != nil {
-		return nil, err
-	}
-	// Built on a stale file, the revocation would not outrank what devices have.
-	if newest := s.known.newest(ctx, old.Ref); newest != nil && newest.Revision > old.Revision {
-		old = newest
-	}
-	return signing.Revoke(old, s.key.Public, s.until)
-}
-
-func (s *signRun) noAccountKey(consequence string) *fault.Error {
-	return s.known.missing(consequence, "the account-key of "+fault.Quote(s.key.Name))
-}
-
-func (s *signRun) signerChain(ctx context.Context) ([]*schema.Doc, error) {
-	const consequence = "--chain cannot be printed"
-	if !s.chain {
-		return nil, nil
-	}
-	if s.accountKey == nil {
-		return nil, s.noAccountKey(consequence)
-	}
-	owner := s.accountKey.Text("account-id")
-	account := s.known.newest(ctx, schema.AccountRef(owner))
-	if account == nil {
-		return nil, s.known.missing(consequence, "the account "+fault.Quote(owner))
-	}
-	return signing.ExtendChain([]*schema.Doc{s.accountKey, account}, func(ref schema.Ref) *schema.Doc { return s.known.newest(ctx, ref) }), nil
-}
-
-func (s *signRun) vet(unsigned *signing.Unsigned, now time.Time) error {
-	switch {
-	case !unsigned.NeedsAccountKey():
-		return nil
-	case s.accountKey != nil:
-		return unsigned.Vet(s.accountKey, now)
-	}
-	unchecked := s.noAccountKey("the key could not be checked")
-	if len(s.with) > 0 { // a check was asked for, and most likely -k is wrong
-		return unchecked
-	}
-	s.warnf("%s; --with FILE can give it", unchecked.Message)
-	return nil
+	return job.Revoke(ctx, input.Docs, s.until)
 }
 
 // describePeriod says what was vouched for, which the user did not write out.

@@ -31,7 +31,7 @@ each stick. ` + logins.RevokedVariable + `=keep turns locking off. It must run a
   sudo assertd users sync --update`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			outliveSession()
+			ignoreHangup()
 			sync, err := a.accounts().Sync(cmd.Context(), options)
 			if err != nil {
 				return err
@@ -73,5 +73,5 @@ func flaggedUserRows(users []wire.User) (rows [][]string) {
 	return rows
 }
 
-// outliveSession lets a command finish that ends the very session from which it was started.
-func outliveSession() { signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE) }
+// ignoreHangup lets a command finish that ends the very session from which it was started.
+func ignoreHangup() { signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE) }

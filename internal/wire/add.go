@@ -87,3 +87,9 @@ func (c *Client) AddStrictly(ctx context.Context, stream io.Reader, size int64, 
 func (c *Client) AddRevocations(ctx context.Context, stream []byte) (*Report, error) {
 	return Call[*Report](ctx, c, http.MethodPost, "/v2/assertd/add/revocations", nil, stream)
 }
+
+// MayAdd fails as Add would if the daemon does not answer, or the caller is no admin.
+func (c *Client) MayAdd(ctx context.Context) error {
+	_, err := c.Add(ctx, &bundle.Bundle{}, true)
+	return err
+}

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -65,4 +66,19 @@ func (d *Device) Stands() bool {
 type DeviceRequest struct {
 	Identity
 	Force bool `json:"force"`
+}
+
+// NoIdentity is the kind of the answer of a device that has no identity yet.
+const NoIdentity fault.Kind = "no-identity"
+
+const devicePath = "/v2/assertd/device"
+
+// Device returns the device's identity.
+func (c *Client) Device(ctx context.Context) (*Device, error) {
+	return Get[*Device](ctx, c, devicePath, nil)
+}
+
+// SetDevice sets the identity. Only with force does it replace another.
+func (c *Client) SetDevice(ctx context.Context, id Identity, force bool) (*Device, error) {
+	return Post[*Device](ctx, c, devicePath, DeviceRequest{id, force})
 }

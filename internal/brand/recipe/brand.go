@@ -7,7 +7,6 @@ import (
 	"github.com/assertd/assertd/internal/brand/keyring"
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/header"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
@@ -44,8 +43,8 @@ func (b Brand) rootAccount() string {
 }
 
 // Brand fills root with a self-signed account and key, and chain with the brand's, which the root signs. It returns the root's key.
-func (d *Maker) Brand(b Brand, root, chain *Output) (*keyring.Key, error) {
-	rootKey, brandKey, err := d.brandKeys(b)
+func (m *Maker) Brand(b Brand, root, chain *Output) (*keyring.Key, error) {
+	rootKey, brandKey, err := m.brandKeys(b)
 	if err != nil {
 		return nil, err
 	}
@@ -55,27 +54,27 @@ func (d *Maker) Brand(b Brand, root, chain *Output) (*keyring.Key, error) {
 		key     *keyring.Key
 		out     *Output
 	}{{authority, rootKey, root}, {b.Name, brandKey, chain}} {
-		account, err := d.signAs(rootKey, authority, signing.Account(part.account, d.Now), schema.AccountRef(part.account), known)
+		account, err := m.signAs(rootKey, authority, signing.Account(part.account, m.Now), schema.AccountRef(part.account), known)
 		if err != nil {
 			return nil, err
 		}
-		accountKey, err := d.certify(rootKey, authority, part.account, part.key, part.account, known)
+		accountKey, err := m.certify(rootKey, authority, part.account, part.key, part.account, known)
 		if err != nil {
 			return nil, err
 		}
-		part.out.Data = bundle.Encode([]*schema.Doc{account, accountKey})
+		part.out.Fill(account, accountKey)
 	}
 	return rootKey, nil
 }
 
 // brandKeys settles both names before it asks for a passphrase, or spends time on a key.
-func (d *Maker) brandKeys(b Brand) (root, brand *keyring.Key, err error) {
-	given, names := [2]string{b.RootKey, d.KeyName}, [2]string{b.rootAccount(), b.Name}
+func (m *Maker) brandKeys(b Brand) (root, brand *keyring.Key, err error) {
+	given, names := [2]string{b.RootKey, m.KeyName}, [2]string{b.rootAccount(), b.Name}
 	var keys [2]*keyring.Key
 	for i, usual := range names {
 		if given[i] != "" {
-			keys[i], err = d.Ring.Find(given[i])
-		} else if names[i], err = d.freeName(usual, nil); err == nil && names[i] != usual && !b.Again {
+			keys[i], err = m.Ring.Find(given[i])
+		} else if names[i], err = m.freeName(usual, nil); err == nil && names[i] != usual && !b.Again {
 			err = fault.Refuse(keyring.KeyExists, "a key named %s already exists", fault.Quote(usual)).With("name", usual).
 				Next("use the files that were written with it; or --force makes another brand of this name, with new keys that no device trusts yet")
 		}
@@ -85,7 +84,7 @@ func (d *Maker) brandKeys(b Brand) (root, brand *keyring.Key, err error) {
 	}
 	for i := range keys {
 		if keys[i] == nil {
-			if keys[i], err = d.generate(names[i]); err != nil {
+			if keys[i], err = m.generate(names[i]); err != nil {
 				return nil, nil, withExistingKeys(err, "--root-key and -k")
 			}
 		}

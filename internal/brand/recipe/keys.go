@@ -11,19 +11,19 @@ import (
 )
 
 // generate makes a key, which Write saves.
-func (d *Maker) generate(name string) (*keyring.Key, error) {
-	fresh, err := d.Ring.Generate(name, func() ([]byte, error) { return d.NewPassphrase(name) })
+func (m *Maker) generate(name string) (*keyring.Key, error) {
+	fresh, err := m.Ring.Generate(name, func() ([]byte, error) { return m.NewPassphrase(name) })
 	if err != nil {
 		return nil, err
 	}
-	d.fresh = append(d.fresh, fresh)
+	m.fresh = append(m.fresh, fresh)
 	return fresh.Key, nil
 }
 
 // freeName returns the first of stem, stem-2, stem-3... that names no private key, and no key among known.
-func (d *Maker) freeName(stem string, known []*schema.Doc) (string, error) {
+func (m *Maker) freeName(stem string, known []*schema.Doc) (string, error) {
 	for n, name := 2, stem; ; n, name = n+1, stem+"-"+strconv.Itoa(n) {
-		switch _, err := d.Ring.Find(name); {
+		switch _, err := m.Ring.Find(name); {
 		case err != nil && !fault.Is(err, keyring.NoKey):
 			return "", err
 		case err != nil && !slices.ContainsFunc(known, keyNamed(name)):
@@ -37,35 +37,35 @@ func keyNamed(name string) func(*schema.Doc) bool {
 }
 
 // certify signs, as authority, the account-key of key. It is named as the key is, or else fallback.
-func (d *Maker) certify(root *keyring.Key, authority, account string, key *keyring.Key, fallback string, known []*schema.Doc) (*schema.Doc, error) {
+func (m *Maker) certify(root *keyring.Key, authority, account string, key *keyring.Key, fallback string, known []*schema.Doc) (*schema.Doc, error) {
 	ref, name := schema.KeyRef(key.Public.ID()), key.Name
 	if !keyring.ValidName(name) { // a GnuPG user id, or a module's label
 		name = fallback
 	}
-	draft := signing.AccountKey(account, name, key.Public, d.start())
-	if old := d.newest(ref, known); revoked(old) {
+	draft := signing.AccountKey(account, name, key.Public, m.start())
+	if old := m.newest(ref, known); revoked(old) {
 		return nil, fault.Refuse(WrongInput, "the key %s has been revoked, and this would make it valid again", fault.Quote(key.Name)).Next("use a new key")
 	} else if old != nil {
 		draft.Set("since", old.Text("since")) // a later start would revoke what it has signed
 	}
-	return d.signAs(root, authority, draft, ref, known)
+	return m.signAs(root, authority, draft, ref, known)
 }
 
 // signAs signs with a root, whose own account-key need not be at hand.
-func (d *Maker) signAs(root *keyring.Key, authority string, draft *signing.Draft, ref schema.Ref, known []*schema.Doc) (*schema.Doc, error) {
+func (m *Maker) signAs(root *keyring.Key, authority string, draft *signing.Draft, ref schema.Ref, known []*schema.Doc) (*schema.Doc, error) {
 	draft.Set("authority-id", authority)
-	if err := d.revise(draft, ref, known); err != nil {
+	if err := m.revise(draft, ref, known); err != nil {
 		return nil, err
 	}
-	return d.sign(draft, root, nil)
+	return m.sign(draft, root, nil)
 }
 
 // NewKeys returns the keys that the recipes have made.
-func (d *Maker) NewKeys() []*keyring.UnsavedKey { return d.fresh }
+func (m *Maker) NewKeys() []*keyring.UnsavedKey { return m.fresh }
 
 // Write saves the new keys, and then the files that certify them: all or none.
-func (d *Maker) Write(outputs ...*Output) (err error) {
-	for _, key := range d.fresh {
+func (m *Maker) Write(outputs ...*Output) (err error) {
+	for _, key := range m.fresh {
 		if err = key.Save(); err != nil {
 			return err
 		}

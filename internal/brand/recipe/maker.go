@@ -34,18 +34,18 @@ type Maker struct {
 }
 
 // start is when new keys and users begin, so that a device with a slow clock takes them.
-func (d *Maker) start() time.Time { return d.Now.Add(-limits.Backdating) }
+func (m *Maker) start() time.Time { return m.Now.Add(-limits.Backdating) }
 
 // Revision returns the revision for a new assertion: the clock's seconds since 1970, and above
 // that of ref in the daemon and among known. It passes over a revision that a revoked key
 // has put far ahead, as devices do, so that a thief cannot use up the numbers.
-func (d *Maker) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
-	revision := max(d.Now.Unix(), 1)
-	farAhead := d.Now.Add(limits.Backdating).Unix()
-	for _, doc := range append([]*schema.Doc{d.Held(ref)}, known...) {
+func (m *Maker) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
+	revision := max(m.Now.Unix(), 1)
+	farAhead := m.Now.Add(limits.Backdating).Unix()
+	for _, doc := range append([]*schema.Doc{m.Held(ref)}, known...) {
 		switch {
 		case doc == nil || doc.Ref != ref || doc.Revision < revision:
-		case doc.Revision > farAhead && revoked(d.newest(schema.KeyRef(doc.SignKeyID()), known)):
+		case doc.Revision > farAhead && revoked(m.newest(schema.KeyRef(doc.SignKeyID()), known)):
 		case doc.Revision == math.MaxInt64:
 			return "", fault.Refuse(WrongInput, "%s has the highest revision that there can be", doc.Label()).
 				With("sign-key-sha3-384", doc.SignKeyID()).Next("if a thief signed it, revoke the key with assertd new rescue")
@@ -57,15 +57,15 @@ func (d *Maker) Revision(ref schema.Ref, known ...*schema.Doc) (string, error) {
 }
 
 // revise gives a draft the revision for ref.
-func (d *Maker) revise(draft *signing.Draft, ref schema.Ref, known []*schema.Doc) error {
-	revision, err := d.Revision(ref, known...)
+func (m *Maker) revise(draft *signing.Draft, ref schema.Ref, known []*schema.Doc) error {
+	revision, err := m.Revision(ref, known...)
 	draft.Set("revision", revision)
 	return err
 }
 
 // newest returns the highest revision among docs and in the daemon, so that an old file hides no revocation.
-func (d *Maker) newest(ref schema.Ref, docs []*schema.Doc) *schema.Doc {
-	best := d.Held(ref)
+func (m *Maker) newest(ref schema.Ref, docs []*schema.Doc) *schema.Doc {
+	best := m.Held(ref)
 	for _, doc := range docs {
 		if doc.Ref == ref && (best == nil || doc.Revision > best.Revision || doc.Revision == best.Revision && revoked(doc)) {
 			best = doc

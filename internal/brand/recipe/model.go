@@ -38,35 +38,35 @@ func (m Model) Check() error {
 }
 
 // Model fills out with a model of the brand whose chain is given, and returns the model.
-func (d *Maker) Model(m Model, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
-	signer, err := d.Signer(chain, "")
+func (m *Maker) Model(asked Model, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
+	signer, err := m.Signer(chain, "")
 	if err != nil {
 		return nil, err
 	}
-	draft := signing.NewDraft("type", "model", "series", schema.Series, "brand-id", signer.Account(), "model", m.Name)
-	draft.Stamp(d.Now)
-	if m.Kernel == "" {
+	draft := signing.NewDraft("type", "model", "series", schema.Series, "brand-id", signer.Account(), "model", asked.Name)
+	draft.Stamp(m.Now)
+	if asked.Kernel == "" {
 		draft.Set("classic", "true")
 	} else {
-		m.Architecture = cmp.Or(m.Architecture, host.Architecture())
+		asked.Architecture = cmp.Or(asked.Architecture, host.Architecture())
 	}
 	for name, value := range map[string]string{
-		"display-name": m.DisplayName, "store": m.Store, "architecture": m.Architecture, "gadget": m.Gadget, "kernel": m.Kernel, "base": m.Base,
+		"display-name": asked.DisplayName, "store": asked.Store, "architecture": asked.Architecture, "gadget": asked.Gadget, "kernel": asked.Kernel, "base": asked.Base,
 	} {
 		draft.SetIfGiven(name, value)
 	}
-	draft.SetList("serial-authority", m.SerialAuthority...)
-	draft.SetList("system-user-authority", m.UserAuthority...)
-	if slices.Equal(m.UserAuthority, []string{"*"}) {
+	draft.SetList("serial-authority", asked.SerialAuthority...)
+	draft.SetList("system-user-authority", asked.UserAuthority...)
+	if slices.Equal(asked.UserAuthority, []string{"*"}) {
 		draft.Set("system-user-authority", "*")
-		d.Warn("with system-user-authority *, anyone who has a certified key can become root on this model")
+		m.Warn("with system-user-authority *, anyone who has a certified key can become root on this model")
 	}
-	if err := d.revise(draft, schema.ModelRef(signer.Account(), m.Name), slices.Concat(out.Held, chain)); err != nil {
+	if err := m.revise(draft, schema.ModelRef(signer.Account(), asked.Name), slices.Concat(out.Held, chain)); err != nil {
 		return nil, err
 	}
 	model, err := signer.Sign(draft)
 	if err == nil {
-		out.Data = signer.Encode(model)
+		signer.fill(out, model)
 	}
 	return model, err
 }

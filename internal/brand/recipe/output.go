@@ -24,11 +24,10 @@ type Output struct {
 	Path string
 	// Held is the assertions that the file has now, if it is to be replaced.
 	Held []*schema.Doc
-	// Data is what Write writes.
+	// Data is what Fill has put there, for Write to write.
 	Data []byte
-	// Mode is 0644 unless it is changed.
-	Mode fs.FileMode
 
+	mode    fs.FileMode
 	old     []byte
 	oldMode fs.FileMode
 	exists  bool
@@ -36,7 +35,7 @@ type Output struct {
 
 // NewOutput refuses a path that cannot be written, before anyone has typed a passphrase.
 func NewOutput(path string, force bool) (*Output, error) {
-	o := &Output{Path: path, Mode: 0o644}
+	o := &Output{Path: path, mode: 0o644}
 	info, err := os.Lstat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		if _, err = os.Stat(filepath.Dir(path)); err != nil {
@@ -66,6 +65,14 @@ func NewOutput(path string, force bool) (*Output, error) {
 	}
 	o.exists, o.oldMode = true, info.Mode()
 	return o, nil
+}
+
+// Fill gives the file its assertions. Only its owner may read one that has a password hash.
+func (o *Output) Fill(docs ...*schema.Doc) {
+	o.Data = bundle.Encode(docs)
+	if slices.ContainsFunc(docs, func(doc *schema.Doc) bool { return doc.Text("password") != "" }) {
+		o.mode = 0o600
+	}
 }
 
 func (o *Output) readOld() error {
@@ -101,7 +108,7 @@ func Write(outputs ...*Output) error {
 		if o.exists {
 			place = durable.Write
 		}
-		err := place(o.Path, o.Mode, durable.Bytes(o.Data))
+		err := place(o.Path, o.mode, durable.Bytes(o.Data))
 		if err == nil {
 			continue
 		}

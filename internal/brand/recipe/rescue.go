@@ -8,7 +8,6 @@ import (
 	"github.com/assertd/assertd/internal/brand/keyring"
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/schema"
 )
 
@@ -33,16 +32,16 @@ type Rescued struct{ Revocation, NewKey, User *schema.Doc }
 
 // Rescue revokes the leaked key, certifies another, signs the models and the user with that, and fills
 // the outputs. Where the chain already has the revocation, or a key to follow it, that step is left out.
-func (d *Maker) Rescue(r Rescue) (*Rescued, error) {
+func (m *Maker) Rescue(r Rescue) (*Rescued, error) {
 	if err := checkSignatures(r.Given); err != nil {
 		return nil, err
 	}
-	chain := d.chain(r.Given)
+	chain := m.chain(r.Given)
 	leaked, err := r.leakedKey(chain)
 	if err != nil {
 		return nil, err
 	}
-	signer, err := d.replace(r, leaked, chain)
+	signer, err := m.replace(r, leaked, chain)
 	if err != nil {
 		return nil, err
 	}
@@ -50,22 +49,22 @@ func (d *Maker) Rescue(r Rescue) (*Rescued, error) {
 	models := make([]*schema.Doc, len(r.Models))
 	for i, old := range r.Models {
 		draft := signing.Redraft(old)
-		draft.Stamp(d.Now)
-		if err = d.revise(draft, old.Ref, slices.Concat(known, r.ModelOuts[i].Held)); err == nil {
+		draft.Stamp(m.Now)
+		if err = m.revise(draft, old.Ref, slices.Concat(known, r.ModelOuts[i].Held)); err == nil {
 			models[i], err = signer.Sign(draft)
 		}
 		if err != nil {
 			return nil, err
 		}
-		r.ModelOuts[i].Data = signer.Encode(models[i])
+		signer.fill(r.ModelOuts[i], models[i])
 	}
 	user, err := signer.user(r.User, models, known)
 	if err != nil {
 		return nil, err
 	}
-	r.BrandOut.Data = bundle.Encode(signer.Chain)
-	d.fillStick(r.StickOut, user, signer.Encode(append(models, user)...))
-	return &Rescued{d.newest(leaked.Ref, signer.Chain), signer.AccountKey, user}, nil
+	signer.fill(r.BrandOut)
+	signer.fillStick(r.StickOut, user, models...)
+	return &Rescued{m.newest(leaked.Ref, signer.Chain), signer.AccountKey, user}, nil
 }
 
 func (r Rescue) leakedKey(chain []*schema.Doc) (*schema.Doc, error) {
@@ -105,9 +104,9 @@ func (r Rescue) leakedKey(chain []*schema.Doc) (*schema.Doc, error) {
 }
 
 // replace returns the signer that follows the leaked key, with the revocation in its chain.
-func (d *Maker) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Signer, error) {
+func (m *Maker) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Signer, error) {
 	brand := leaked.Text("account-id")
-	after := *d
+	after := *m
 	after.KeyName = r.NewKey
 	if revoked(leaked) {
 		if signer, err := after.Signer(chain, brand); err == nil && !revoked(signer.AccountKey) {
@@ -117,23 +116,23 @@ func (d *Maker) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Sig
 	if !slices.ContainsFunc(chain, func(doc *schema.Doc) bool { return doc.Ref == schema.AccountRef(brand) }) {
 		return nil, fault.Refuse(WrongInput, "the input lacks the account %s", fault.Quote(brand)).Next("add the account assertion to the file of --brand")
 	}
-	root, err := d.certifier(leaked)
+	root, err := m.certifier(leaked)
 	if err != nil {
 		return nil, err
 	}
 	if !revoked(leaked) {
-		if chain, err = d.revoke(root, leaked, chain); err != nil {
+		if chain, err = m.revoke(root, leaked, chain); err != nil {
 			return nil, err
 		}
 	}
-	key, err := d.successor(r.NewKey, brand, chain)
+	key, err := m.successor(r.NewKey, brand, chain)
 	if err != nil {
 		return nil, err
 	}
 	if key.Public.ID() == root.Public.ID() {
 		return nil, fault.Refuse(WrongInput, "the key %s is the root, which cannot be the brand's key too", fault.Quote(key.Name)).Next("leave out --new-key")
 	}
-	accountKey, err := d.certify(root, leaked.Authority(), brand, key, brand+"-"+d.Now.UTC().Format("20060102150405"), chain)
+	accountKey, err := m.certify(root, leaked.Authority(), brand, key, brand+"-"+m.Now.UTC().Format("20060102150405"), chain)
 	if err != nil {
 		return nil, err
 	}
@@ -144,18 +143,18 @@ func (d *Maker) replace(r Rescue, leaked *schema.Doc, chain []*schema.Doc) (*Sig
 			Next("give the new key another name")
 	}
 	if leaked.Headers.Get("constraints").Present() {
-		d.Warn("the leaked key had constraints; the new one has none, since it must sign both models and users")
+		m.Warn("the leaked key had constraints; the new one has none, since it must sign both models and users")
 	}
 	chain = append(slices.DeleteFunc(chain, func(doc *schema.Doc) bool { return doc.Ref == accountKey.Ref }), accountKey)
-	return &Signer{Key: key, AccountKey: accountKey, Chain: belowRoot(chain, accountKey), maker: d}, nil
+	return &Signer{Key: key, AccountKey: accountKey, Chain: belowRoot(chain, accountKey), maker: m}, nil
 }
 
 // certifier finds the private key that certified the leaked one.
-func (d *Maker) certifier(leaked *schema.Doc) (root *keyring.Key, err error) {
-	if d.KeyName != "" {
-		root, err = d.Ring.Find(d.KeyName)
+func (m *Maker) certifier(leaked *schema.Doc) (root *keyring.Key, err error) {
+	if m.KeyName != "" {
+		root, err = m.Ring.Find(m.KeyName)
 	} else {
-		root, err = d.Ring.FindID(leaked.SignKeyID())
+		root, err = m.Ring.FindID(leaked.SignKeyID())
 	}
 	switch {
 	case err != nil:
@@ -163,32 +162,32 @@ func (d *Maker) certifier(leaked *schema.Doc) (root *keyring.Key, err error) {
 		err = fault.Refuse(WrongInput, "the key %s did not certify the leaked key", fault.Quote(root.Name)).Next("leave out -k, which names the root here")
 	case root == nil:
 		err = fault.Missing(keyring.NoKey, "you do not have the root key of %s (%s), which certified the leaked key", fault.Quote(leaked.Authority()), leaked.SignKeyID()).
-			Next("bring its file back into %s; if the root is a store's, have the store revoke the key and certify another, and put both in the file of --brand", d.Ring.Folder())
+			Next("bring its file back into %s; if the root is a store's, have the store revoke the key and certify another, and put both in the file of --brand", m.Ring.Folder())
 	}
 	return root, err
 }
 
-func (d *Maker) revoke(root *keyring.Key, leaked *schema.Doc, chain []*schema.Doc) ([]*schema.Doc, error) {
+func (m *Maker) revoke(root *keyring.Key, leaked *schema.Doc, chain []*schema.Doc) ([]*schema.Doc, error) {
 	draft := signing.Redraft(leaked)
 	draft.Set("until", leaked.Text("since"))
-	revocation, err := d.signAs(root, leaked.Authority(), draft, leaked.Ref, chain)
+	revocation, err := m.signAs(root, leaked.Authority(), draft, leaked.Ref, chain)
 	if err == nil {
 		chain[slices.Index(chain, leaked)] = revocation
 	}
 	return chain, err
 }
 
-func (d *Maker) successor(given, brand string, chain []*schema.Doc) (*keyring.Key, error) {
+func (m *Maker) successor(given, brand string, chain []*schema.Doc) (*keyring.Key, error) {
 	if given != "" {
-		return d.Ring.Find(given)
+		return m.Ring.Find(given)
 	}
 	if !keyring.ValidName(brand) { // the store's ids have capitals
 		brand = "brand"
 	}
-	name, err := d.freeName(brand, chain)
+	name, err := m.freeName(brand, chain)
 	if err != nil {
 		return nil, err
 	}
-	key, err := d.generate(name)
+	key, err := m.generate(name)
 	return key, withExistingKeys(err, "--new-key")
 }

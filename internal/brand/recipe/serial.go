@@ -89,37 +89,37 @@ func (o *SerialOrder) FileName() string {
 	return o.Number + ".serial"
 }
 
-// Serial signs the serial with a key of the chain in brand, and returns it with that chain. held is what the output file has now.
-func (d *Maker) Serial(o *SerialOrder, brand, held []*schema.Doc) ([]byte, error) {
+// Serial fills out with the serial, signed with a key of the chain in brand.
+func (m *Maker) Serial(o *SerialOrder, brand []*schema.Doc, out *Output) error {
 	model, err := o.model()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	// The brand's keys come last, so that it is theirs that count.
 	if err := checkSignatures(slices.Concat(o.old, []*schema.Doc{model}, brand)); err != nil {
-		return nil, err
+		return err
 	}
 	account, err := serialAuthority(model, brand)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	revision, err := d.serialRevision(o, slices.Concat(o.old, held), brand)
+	revision, err := m.serialRevision(o, slices.Concat(o.old, out.Held), brand)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	signer, err := d.Signer(brand, account)
+	signer, err := m.Signer(brand, account)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	draft := signing.NewDraft("type", "serial", "revision", revision, "brand-id", model.Text("brand-id"), "model", model.Text("model"),
 		"serial", o.Number, "device-key", string(o.Key.Encode()), "device-key-sha3-384", o.Key.ID())
 	draft.SetBody(o.request.Body())
-	draft.Stamp(d.Now)
+	draft.Stamp(m.Now)
 	serial, err := signer.Sign(draft)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		signer.fill(out, serial)
 	}
-	return signer.Encode(serial), nil
+	return err
 }
 
 func (o *SerialOrder) model() (*schema.Doc, error) {
@@ -145,9 +145,9 @@ func serialAuthority(model *schema.Doc, chain []*schema.Doc) (string, error) {
 
 // serialRevision is 0 for a first serial, not the clock's: if a number is given out
 // twice by mistake, the second device must not take the place of the first.
-func (d *Maker) serialRevision(o *SerialOrder, files, brand []*schema.Doc) (string, error) {
+func (m *Maker) serialRevision(o *SerialOrder, files, brand []*schema.Doc) (string, error) {
 	same := func(doc *schema.Doc) bool { return doc != nil && doc.Ref == o.Ref }
-	known := append([]*schema.Doc{d.Held(o.Ref)}, files...)
+	known := append([]*schema.Doc{m.Held(o.Ref)}, files...)
 	for _, doc := range slices.Concat(known, o.sent) {
 		if o.replaced == nil && same(doc) && doc.Text("device-key-sha3-384") != o.Key.ID() {
 			return "", fault.Refuse(SerialTaken, "%v has been signed for another key", o.Ref).With("key", doc.Text("device-key-sha3-384")).
@@ -157,5 +157,5 @@ func (d *Maker) serialRevision(o *SerialOrder, files, brand []*schema.Doc) (stri
 	if !slices.ContainsFunc(known, same) {
 		return "0", nil
 	}
-	return d.Revision(o.Ref, slices.Concat(files, brand)...)
+	return m.Revision(o.Ref, slices.Concat(files, brand)...)
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/assertd/assertd/internal/brand/keyring"
 	"github.com/assertd/assertd/internal/brand/signing"
 	"github.com/assertd/assertd/internal/fault"
-	"github.com/assertd/assertd/internal/format/bundle"
 	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/trust"
@@ -31,24 +30,24 @@ func (s *Signer) Account() string { return s.AccountKey.Text("account-id") }
 
 // Signer finds the private key of an account-key among given. An account, unless empty,
 // narrows the choice to its keys. Of several keys, the newest that has not ended signs.
-func (d *Maker) Signer(given []*schema.Doc, account string) (*Signer, error) {
+func (m *Maker) Signer(given []*schema.Doc, account string) (*Signer, error) {
 	if err := checkSignatures(given); err != nil {
 		return nil, err
 	}
-	chain := d.chain(given)
-	candidates := d.candidates(chain, account)
+	chain := m.chain(given)
+	candidates := m.candidates(chain, account)
 	if len(candidates) == 0 {
 		return nil, fault.Refuse(WrongInput, "the input holds no account-key%s", of(account)).
 			Next("give a file that assertd new wrote, or one with your account and account-key as the store signed them")
 	}
-	s := &Signer{maker: d, candidates: candidates}
+	s := &Signer{maker: m, candidates: candidates}
 	var err error
-	if s.Key, s.AccountKey, err = d.pick(candidates); err != nil {
+	if s.Key, s.AccountKey, err = m.pick(candidates); err != nil {
 		return nil, err
 	}
 	s.Chain = belowRoot(chain, s.AccountKey)
-	if s.AccountKey.SignKeyID() == s.AccountKey.Ref.Key && d.KeyName == "" {
-		d.Warn("%s is a root key, which should be offline; a brand's own key is in the file NAME.brand", fault.Quote(s.Key.Name))
+	if s.AccountKey.SignKeyID() == s.AccountKey.Ref.Key && m.KeyName == "" {
+		m.Warn("%s is a root key, which should be offline; a brand's own key is in the file NAME.brand", fault.Quote(s.Key.Name))
 	}
 	if !slices.ContainsFunc(chain, func(doc *schema.Doc) bool { return doc.Ref == schema.AccountRef(s.Account()) }) {
 		return nil, fault.Refuse(WrongInput, "the input holds a key of %s, but not the account itself, which devices need too", fault.Quote(s.Account())).
@@ -87,19 +86,19 @@ func checkSignatures(docs []*schema.Doc) error {
 }
 
 // chain returns each account and key among given once, in its newest revision.
-func (d *Maker) chain(given []*schema.Doc) (chain []*schema.Doc) {
+func (m *Maker) chain(given []*schema.Doc) (chain []*schema.Doc) {
 	seen := map[schema.Ref]bool{}
 	for _, doc := range given {
 		if name := doc.Type.Name; (name == "account" || name == "account-key") && !seen[doc.Ref] {
 			seen[doc.Ref] = true
-			chain = append(chain, d.newest(doc.Ref, given))
+			chain = append(chain, m.newest(doc.Ref, given))
 		}
 	}
 	return chain
 }
 
 // candidates returns the account's keys, the best first. Keys that certify others come last.
-func (d *Maker) candidates(chain []*schema.Doc, account string) (keys []*schema.Doc) {
+func (m *Maker) candidates(chain []*schema.Doc, account string) (keys []*schema.Doc) {
 	certifies := map[string]bool{}
 	for _, doc := range chain {
 		certifies[doc.SignKeyID()] = true
@@ -108,11 +107,11 @@ func (d *Maker) candidates(chain []*schema.Doc, account string) (keys []*schema.
 		}
 	}
 	// A root on the same machine must not step in for a brand key that is missing or revoked.
-	if leaves := slices.DeleteFunc(slices.Clone(keys), func(key *schema.Doc) bool { return certifies[key.Ref.Key] }); len(leaves) > 0 && d.KeyName == "" {
+	if leaves := slices.DeleteFunc(slices.Clone(keys), func(key *schema.Doc) bool { return certifies[key.Ref.Key] }); len(leaves) > 0 && m.KeyName == "" {
 		keys = leaves
 	}
 	ended := func(key *schema.Doc) int {
-		if _, until := key.Validity(); revoked(key) || !until.IsZero() && !until.After(d.Now) {
+		if _, until := key.Validity(); revoked(key) || !until.IsZero() && !until.After(m.Now) {
 			return 1
 		}
 		return 0
@@ -125,15 +124,15 @@ func (d *Maker) candidates(chain []*schema.Doc, account string) (keys []*schema.
 	return keys
 }
 
-func (d *Maker) pick(candidates []*schema.Doc) (key *keyring.Key, accountKey *schema.Doc, err error) {
+func (m *Maker) pick(candidates []*schema.Doc) (key *keyring.Key, accountKey *schema.Doc, err error) {
 	var ids, names []string
 	for _, doc := range candidates {
 		ids, names = append(ids, doc.Ref.Key), append(names, fault.Quote(doc.Text("name"))+" ("+doc.Ref.Key+")")
 	}
-	if d.KeyName != "" {
-		key, err = d.Ring.Find(d.KeyName)
+	if m.KeyName != "" {
+		key, err = m.Ring.Find(m.KeyName)
 	} else {
-		key, err = d.Ring.FindID(ids...)
+		key, err = m.Ring.FindID(ids...)
 	}
 	switch {
 	case err != nil:
@@ -182,12 +181,12 @@ func (s *Signer) turnToNext() bool {
 	return err == nil
 }
 
-// sign does not vet the draft if accountKey is nil.
-func (d *Maker) sign(draft *signing.Draft, key *keyring.Key, accountKey *schema.Doc) (*schema.Doc, error) {
+// sign does not check the key if accountKey is nil.
+func (m *Maker) sign(draft *signing.Draft, key *keyring.Key, accountKey *schema.Doc) (*schema.Doc, error) {
 	draft.SetFormat()
-	unsigned, err := draft.Prepare(key.Public, d.Now)
+	unsigned, err := draft.Prepare(key.Public, m.Now)
 	if err == nil && accountKey != nil {
-		err = unsigned.Vet(accountKey, d.Now)
+		err = unsigned.CheckKey(accountKey, m.Now)
 	}
 	if err != nil {
 		if e := fault.From(err); e.Kind == schema.InvalidHeader {
@@ -197,13 +196,8 @@ func (d *Maker) sign(draft *signing.Draft, key *keyring.Key, accountKey *schema.
 		}
 		return nil, err
 	}
-	for _, warning := range unsigned.Warnings {
-		d.Warn("%s", warning)
-	}
-	return unsigned.Sign(key.Sign)
+	return unsigned.WarnAndSign(key, m.Warn)
 }
 
-// Encode returns the text of a file that holds docs, and then the chain.
-func (s *Signer) Encode(docs ...*schema.Doc) []byte {
-	return bundle.Encode(slices.Concat(docs, s.Chain))
-}
+// fill gives out docs, and then the chain.
+func (s *Signer) fill(out *Output, docs ...*schema.Doc) { out.Fill(slices.Concat(docs, s.Chain)...) }

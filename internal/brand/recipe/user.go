@@ -42,7 +42,7 @@ func (u User) Check() error {
 
 // User fills out with a user for the model, and returns the user. given is the model's file. chain,
 // unless nil, certifies the signer, who may then be an account that the model delegates to.
-func (d *Maker) User(u User, model *schema.Doc, given, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
+func (m *Maker) User(u User, model *schema.Doc, given, chain []*schema.Doc, out *Output) (*schema.Doc, error) {
 	if err := checkSignatures(given); err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func (d *Maker) User(u User, model *schema.Doc, given, chain []*schema.Doc, out 
 	if chain == nil {
 		chain, account = given, brand
 	}
-	signer, err := d.Signer(chain, account)
+	signer, err := m.Signer(chain, account)
 	if err != nil {
 		return nil, err
 	}
@@ -61,14 +61,14 @@ func (d *Maker) User(u User, model *schema.Doc, given, chain []*schema.Doc, out 
 	}
 	user, err := signer.user(u, []*schema.Doc{model}, slices.Concat(out.Held, chain))
 	if err == nil {
-		d.fillStick(out, user, signer.Encode(user))
+		signer.fillStick(out, user)
 	}
 	return user, err
 }
 
 func (s *Signer) user(u User, models, known []*schema.Doc) (*schema.Doc, error) {
-	d, brand := s.maker, models[0].Text("brand-id")
-	since := trust.Date(d.start())
+	m, brand := s.maker, models[0].Text("brand-id")
+	since := trust.Date(m.start())
 	draft := signing.NewDraft("type", "system-user", "brand-id", brand, "email", u.Email, "username", u.Username, "since", since, "until", since)
 	var names []string
 	for _, model := range models {
@@ -77,7 +77,7 @@ func (s *Signer) user(u User, models, known []*schema.Doc) (*schema.Doc, error) 
 	draft.SetList("series", models[0].Text("series"))
 	draft.SetList("models", names...)
 	if !u.Withdraw {
-		draft.Set("until", trust.Date(d.Now.Add(u.For)))
+		draft.Set("until", trust.Date(m.Now.Add(u.For)))
 		draft.SetIfGiven("name", u.Name)
 		draft.SetIfGiven("password", u.Password)
 		draft.SetList("ssh-keys", u.SSHKeys...)
@@ -86,19 +86,17 @@ func (s *Signer) user(u User, models, known []*schema.Doc) (*schema.Doc, error) 
 			draft.Set("user-presence", "until-expiration")
 		}
 	}
-	if err := d.revise(draft, schema.NewRef("system-user", brand, u.Email), known); err != nil {
+	if err := m.revise(draft, schema.NewRef("system-user", brand, u.Email), known); err != nil {
 		return nil, err
 	}
 	return s.Sign(draft)
 }
 
-func (d *Maker) fillStick(out *Output, user *schema.Doc, data []byte) {
-	if out.Data = data; user.Text("password") != "" {
-		out.Mode = 0o600
-	}
+func (s *Signer) fillStick(out *Output, user *schema.Doc, models ...*schema.Doc) {
+	s.fill(out, append(models, user)...)
 	for _, old := range out.Held {
 		if old.Type == user.Type && old.Ref != user.Ref {
-			d.Warn("%s will no longer hold the user %s", out.Path, fault.Quote(old.Text("email")))
+			s.maker.Warn("%s will no longer hold the user %s", out.Path, fault.Quote(old.Text("email")))
 		}
 	}
 }

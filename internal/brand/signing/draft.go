@@ -1,8 +1,8 @@
 // Package signing turns JSON into a signed assertion, and refuses beforehand what a device would
-// refuse later. It does no I/O. Start with Draft.
+// refuse later. Start with Draft, or with Job, which is the whole of assertd sign.
 //
-// A Draft comes from FromJSON or from one of the functions for keys. Prepare lays
-// it out for one key, Vet holds it against that key's account-key, and Sign finishes it.
+// A Draft comes from FromJSON or from one of the functions for keys. Prepare lays it
+// out for one key, CheckKey holds it against that key's account-key, and Sign finishes it.
 package signing
 
 import (
@@ -158,7 +158,7 @@ func (d *Draft) Prepare(key *pgp.PublicKey, now time.Time) (*Unsigned, error) {
 		}
 		return nil, d.locate(e)
 	}
-	u.Warnings = slices.Concat(u.Warnings, Advice(u.doc, now), timeWarnings(u.doc, now))
+	u.Warnings = slices.Concat(u.Warnings, slips(u.doc, now), timeWarnings(u.doc, now))
 	return u, nil
 }
 

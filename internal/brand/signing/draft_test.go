@@ -189,7 +189,7 @@ func TestRevoke(t *testing.T) {
 func TestKeyThatStartsLaterWarns(t *testing.T) {
 	u, err := prepare(strings.Replace(accountJSON, "2024", "2091", 1) + "}")
 	if err == nil {
-		err = u.Vet(testca.Root().Certify(testca.Root(), "since: 2090-01-01T00:00:00Z"), now)
+		err = u.CheckKey(testca.Root().Certify(testca.Root(), "since: 2090-01-01T00:00:00Z"), now)
 	}
 	if err != nil || len(u.Warnings) != 2 || !strings.Contains(u.Warnings[1], "not yet valid") {
 		t.Fatal(u, err)

@@ -108,11 +108,6 @@ func Certify(docs []*schema.Doc, authority string) (*Draft, error) {
 	return d, d.grant(docs)
 }
 
-// KeyToRevoke returns the one account-key among docs.
-func KeyToRevoke(docs []*schema.Doc) (*schema.Doc, error) {
-	return bundle.Only(docs, "account-key", WrongInput, "get it with assertd known account-key account-id=ID name=NAME")
-}
-
 // Revoke drafts the next revision of an account-key, for signer to sign. It ends at
 // until or, if that is zero, where it starts, which revokes all that the key ever signed.
 func Revoke(old *schema.Doc, signer *pgp.PublicKey, until time.Time) (*Draft, error) {
@@ -140,4 +135,3 @@ func Revoke(old *schema.Doc, signer *pgp.PublicKey, until time.Time) (*Draft, er
 	}
 	return d, nil
 }
-

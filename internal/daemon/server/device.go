@@ -10,13 +10,10 @@ import (
 	"github.com/assertd/assertd/internal/wire"
 )
 
-// NoIdentity is the kind of a question about a device whose identity nobody has set.
-const NoIdentity fault.Kind = "no-identity"
-
 func (s *Server) getDevice(*request) (any, error) {
 	device, err := s.DB.Device()
 	if err == nil && device == nil {
-		return nil, fault.Missing(NoIdentity, "this device has no identity yet").
+		return nil, fault.Missing(wire.NoIdentity, "this device has no identity yet").
 			Next("add its model with assertd ack, then run: assertd device set BRAND/MODEL[/SERIAL]")
 	}
 	return device, err

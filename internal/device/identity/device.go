@@ -18,10 +18,7 @@ import (
 // WrongInput means that a file lacks the one request, serial or proof that was wanted.
 const WrongInput fault.Kind = "wrong-identity-input"
 
-const (
-	devicePath  = "/v2/assertd/device"
-	deviceKeyID = "device-key-sha3-384"
-)
+const deviceKeyID = "device-key-sha3-384"
 
 // Device is this machine: its daemon, which knows its model and serial, and its keys.
 type Device struct {
@@ -42,11 +39,11 @@ type state struct {
 // state fails unless the device has a model. That may be revoked, since a serial can come with a new one.
 func (d *Device) state(ctx context.Context) (s *state, err error) {
 	s = &state{}
-	if s.Device, err = wire.Get[*wire.Device](ctx, d.Daemon, devicePath, nil); err != nil {
+	if s.Device, err = d.Daemon.Device(ctx); err != nil {
 		return nil, err
 	}
-	if s.model, err = d.stored(ctx, s.ModelRef()); err == nil && s.Serial != "" {
-		s.serial, err = d.stored(ctx, s.SerialRef())
+	if s.model, err = d.Daemon.Held(ctx, s.ModelRef()); err == nil && s.Serial != "" {
+		s.serial, err = d.Daemon.Held(ctx, s.SerialRef())
 	}
 	return s, err
 }
@@ -58,23 +55,6 @@ func mustStand(ref schema.Ref, doc *schema.Doc, s trust.Standing) error {
 	}
 	return fault.Refuse(wire.IdentityRevoked, "%v is %s: %s", ref, s.Status, s.Reason).
 		With("assertion", ref.String()).With("status", string(s.Status)).Next("add a revision of it that a valid key has signed")
-}
-
-// stored returns the daemon's copy of ref, or nil.
-func (d *Device) stored(ctx context.Context, ref schema.Ref) (*schema.Doc, error) {
-	t, err := schema.Lookup(ref.Type)
-	if err != nil {
-		return nil, err
-	}
-	filter := map[string]string{}
-	for i, value := range ref.Values() {
-		filter[t.Index[min(i, len(t.Index)-1)]] = value
-	}
-	docs, err := d.Daemon.Find(ctx, t.Name, filter)
-	if err != nil || len(docs) != 1 || docs[0].Ref != ref {
-		return nil, err
-	}
-	return docs[0], nil
 }
 
 // SerialKey returns the id of the key that the device's serial names; "" if it has no serial.
@@ -99,7 +79,7 @@ type KeyStatus struct {
 // KeyStatus looks for the key of the device that the daemon has described.
 func (d *Device) KeyStatus(ctx context.Context, id wire.Identity) (status KeyStatus, err error) {
 	if id.Serial != "" {
-		serial, err := d.stored(ctx, id.SerialRef())
+		serial, err := d.Daemon.Held(ctx, id.SerialRef())
 		if err != nil || serial == nil {
 			return status, err
 		}
@@ -123,4 +103,3 @@ func (s *signer) finish(draft *signing.Draft) (*schema.Doc, error) {
 	}
 	return unsigned.Sign(s.sign)
 }
-

@@ -102,7 +102,7 @@ func (d *Device) withChain(ctx context.Context, roots *trust.Roots, docs ...*sch
 				continue
 			}
 			seen[need.Ref] = true
-			if doc, err := d.stored(ctx, need.Ref); err != nil {
+			if doc, err := d.Daemon.Held(ctx, need.Ref); err != nil {
 				return nil, err
 			} else if doc != nil {
 				docs = append(docs, doc)

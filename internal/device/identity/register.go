@@ -40,17 +40,14 @@ func (d *Device) Register(ctx context.Context, b *bundle.Bundle, force bool) (*w
 		return nil, err
 	}
 	// Adding succeeds, and changes nothing, if a rival with a revision as high is stored.
-	stored, err := d.stored(ctx, serial.Ref)
+	stored, err := d.Daemon.Held(ctx, serial.Ref)
 	if err != nil {
 		return nil, err
 	}
 	if stored == nil || stored.Text(deviceKeyID) != held.ID {
 		return nil, outranked(serial, stored)
 	}
-	device, err := wire.Post[*wire.Device](ctx, d.Daemon, devicePath, struct {
-		wire.Identity
-		Force bool `json:"force"`
-	}{identityIn(serial), force})
+	device, err := d.Daemon.SetDevice(ctx, identityIn(serial), force)
 	if err != nil {
 		return nil, err
 	}

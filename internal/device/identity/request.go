@@ -33,8 +33,8 @@ func (a *applicant) hasSerial() bool {
 	return a.serial != nil && a.serial.Text(deviceKeyID) == a.public.ID()
 }
 
-// apply chooses the key that asks: the serial's, or else the one that is waiting, which it may have to make.
-func (d *Device) apply(ctx context.Context, options SerialOptions) (*applicant, error) {
+// newApplicant chooses the key that asks: the serial's, or else the one that is waiting, which it may have to make.
+func (d *Device) newApplicant(ctx context.Context, options SerialOptions) (*applicant, error) {
 	if options.Serial != "" {
 		if err := recipe.CheckSerialNumber(options.Serial); err != nil {
 			return nil, err
@@ -48,7 +48,7 @@ func (d *Device) apply(ctx context.Context, options SerialOptions) (*applicant, 
 	if err := mustStand(s.ModelRef(), s.model, s.ModelStanding); err != nil {
 		return nil, err
 	}
-	held, err := d.settle(s)
+	held, err := d.keyOfSerial(s)
 	switch {
 	case err != nil && (!options.NewKey || !fault.Is(err, UnusableKey)):
 		return nil, err
@@ -87,9 +87,9 @@ func (d *Device) lock(ctx context.Context) (s *state, unlock func(), err error) 
 	return s, unlock, err
 }
 
-// settle returns the key of the present serial, or nil. If that serial was added by
+// keyOfSerial returns the key of the present serial, or nil. If that serial was added by
 // other means, or a power cut came just after it was, the old key is deleted now.
-func (d *Device) settle(s *state) (*key, error) {
+func (d *Device) keyOfSerial(s *state) (*key, error) {
 	if s.serial == nil {
 		return nil, nil
 	}
@@ -114,7 +114,7 @@ func (a *applicant) request(requestID string) ([]*schema.Doc, error) {
 // Request returns what to carry to the brand: a serial-request and the model. The key is on disk by then.
 // If the serial that the device has is for another key, that follows, so that the brand sees what it replaces.
 func (d *Device) Request(ctx context.Context, options SerialOptions) ([]byte, error) {
-	a, err := d.apply(ctx, options)
+	a, err := d.newApplicant(ctx, options)
 	if err != nil {
 		return nil, err
 	}

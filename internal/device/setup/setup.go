@@ -19,8 +19,6 @@ import (
 // Failed means that a file could not be written, or that the daemon did not take up a root.
 const Failed fault.Kind = "setup-failed"
 
-const devicePath = "/v2/assertd/device"
-
 // Plan is what is asked for.
 type Plan struct {
 	Daemon *wire.Client
@@ -77,12 +75,12 @@ func Run(ctx context.Context, p Plan) (_ *Result, err error) {
 // identity keeps the serial of a device that is of this model already.
 func (p Plan) identity(ctx context.Context) (wire.Identity, error) {
 	wanted := wire.Identity{Brand: p.Model.Text("brand-id"), Model: p.Model.Text("model")}
-	if _, err := p.Daemon.Add(ctx, &bundle.Bundle{}, true); err != nil { // is the caller an admin?
+	if err := p.Daemon.MayAdd(ctx); err != nil {
 		return wanted, err
 	}
-	now, err := wire.Get[*wire.Device](ctx, p.Daemon, devicePath, nil)
+	now, err := p.Daemon.Device(ctx)
 	switch {
-	case err != nil && fault.From(err).Kind == "no-identity":
+	case fault.Is(err, wire.NoIdentity):
 		return wanted, nil
 	case err != nil:
 		return wanted, err
@@ -99,14 +97,11 @@ func (p Plan) identity(ctx context.Context) (wire.Identity, error) {
 func (p Plan) setIdentity(ctx context.Context, id wire.Identity) error {
 	if id.Serial != "" {
 		// It is set already, and a serial that awaits signing again is no reason to fail.
-		if now, err := wire.Get[*wire.Device](ctx, p.Daemon, devicePath, nil); err != nil || now.ModelStanding.Stands() {
+		if now, err := p.Daemon.Device(ctx); err != nil || now.ModelStanding.Stands() {
 			return err
 		}
 	}
-	_, err := wire.Post[*wire.Device](ctx, p.Daemon, devicePath, struct {
-		wire.Identity
-		Force bool `json:"force"`
-	}{id, p.Force})
+	_, err := p.Daemon.SetDevice(ctx, id, p.Force)
 	return err
 }
 

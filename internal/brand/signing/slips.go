@@ -8,13 +8,32 @@ import (
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/assertion"
+	"github.com/assertd/assertd/internal/format/pgp"
 	"github.com/assertd/assertd/internal/format/schema"
 	"github.com/assertd/assertd/internal/policy"
 	"github.com/assertd/assertd/internal/trust"
 )
 
-// Advice lists what is well formed in doc, but is probably a mistake.
-func Advice(doc *schema.Doc, now time.Time) []string {
+// Lint lists the probable mistakes in an assertion that is signed already.
+func Lint(doc *schema.Doc, now time.Time) []string {
+	return append(slips(doc, now), signatureWarnings(doc)...)
+}
+
+// signatureWarnings are not errors, because snapd does not look inside a signature until it checks trust.
+func signatureWarnings(doc *schema.Doc) []string {
+	sig, err := pgp.ParseSignature(doc.Signature())
+	switch {
+	case doc.Unsigned(): // its own warning says more
+	case err != nil:
+		return []string{fault.From(err).Message}
+	case !sig.Fits(doc.Content()):
+		return []string{"the content differs from what was signed"}
+	}
+	return nil
+}
+
+// slips lists what is well formed in doc, but is probably a mistake.
+func slips(doc *schema.Doc, now time.Time) []string {
 	warnings := doc.Warnings()
 	for _, stray := range doc.Type.Strays(doc.Headers) {
 		warnings = append(warnings, stray.String())
@@ -24,7 +43,7 @@ func Advice(doc *schema.Doc, now time.Time) []string {
 		warnings = append(warnings, fmt.Sprintf("the timestamp %s is in the future: the clock says %s (sign --update-timestamp uses the clock)", trust.Date(at), trust.Date(now)))
 	}
 	if doc.Type.Name == "system-user" && !withdrawn(doc) {
-		warnings = append(warnings, userAdvice(doc)...)
+		warnings = append(warnings, userSlips(doc)...)
 	}
 	return warnings
 }
@@ -35,7 +54,7 @@ func withdrawn(user *schema.Doc) bool {
 	return since.Equal(until) && user.Revision > 0
 }
 
-func userAdvice(user *schema.Doc) (warnings []string) {
+func userSlips(user *schema.Doc) (warnings []string) {
 	if len(user.Headers.Get("models").List()) == 0 {
 		warnings = append(warnings, "models is missing, so this user gets sudo on every device of the brand "+fault.Quote(user.Text("brand-id")))
 	}
@@ -53,11 +72,8 @@ func userAdvice(user *schema.Doc) (warnings []string) {
 	return warnings
 }
 
-// Ref returns what the assertion will be stored under.
-func (u *Unsigned) Ref() schema.Ref { return u.doc.Ref }
-
-// Compare warns of what will go wrong on a device that has held, which may be nil, under the same Ref.
-func (u *Unsigned) Compare(held *schema.Doc) {
+// compare warns of what will go wrong on a device that has held, which may be nil, under the same Ref.
+func (u *Unsigned) compare(held *schema.Doc) {
 	if held == nil {
 		return
 	}
@@ -78,4 +94,15 @@ func setContent(set *schema.Doc) map[string]assertion.Value {
 		snaps[snap.Map().Text("name")] = new(Unsigned).prune("", snap)
 	}
 	return snaps
+}
+
+// timeWarnings are for the moment of signing. A file that is read later may well have ended.
+func timeWarnings(doc *schema.Doc, now time.Time) (warnings []string) {
+	if floor := trust.ReleaseFloor(); now.Before(floor) {
+		return []string{fmt.Sprintf("the clock says %s, but it is known to be %s or later; check the times in what is signed", trust.Date(now), trust.Date(floor))}
+	}
+	if _, until := doc.Validity(); doc.Type.Name == "system-user" && !now.Before(until) && !withdrawn(doc) {
+		warnings = append(warnings, fmt.Sprintf("until %s has passed, so no device will create this user", trust.Date(until)))
+	}
+	return warnings
 }

@@ -27,7 +27,7 @@ import (
 // the last from then on. With none, request-id counts up from nonce-1.
 type service struct {
 	*rig
-	identity.Enrolment
+	identity.Online
 	url    string
 	pauses []time.Duration
 
@@ -42,7 +42,7 @@ func newService(t *testing.T) *service {
 	s := &service{rig: newRig(t)}
 	server := httptest.NewServer(s)
 	t.Cleanup(server.Close)
-	s.Enrolment = identity.Enrolment{
+	s.Online = identity.Online{
 		Wait:       time.Hour,
 		Sleep:      func(d time.Duration) { s.pauses = append(s.pauses, d) },
 		FetchChain: func(context.Context, *schema.Doc) error { return fault.Missing(fault.NotFound, "no store has it") },
@@ -103,7 +103,7 @@ func (s *service) nonceIn(r *http.Request, body []byte) string {
 }
 
 func (s *service) enrol() error {
-	_, err := s.Enrol(s.Context(), s.Enrolment)
+	_, err := s.RegisterOnline(s.Context(), s.Online)
 	return err
 }
 

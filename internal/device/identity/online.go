@@ -25,8 +25,8 @@ const (
 	replyFile = "reply.assert"
 )
 
-// Enrolment is a registration through a service.
-type Enrolment struct {
+// Online is a registration through a service.
+type Online struct {
 	SerialOptions
 	Service *Service
 	// Force lets the service's serial take the place of another serial number.
@@ -46,29 +46,29 @@ type accepted struct {
 	Stream string `json:"stream"`
 }
 
-// Enrol gets a serial from a service, and registers it. It asks for none that the device has already.
-func (d *Device) Enrol(ctx context.Context, e Enrolment) (*wire.Device, error) {
+// RegisterOnline gets a serial from a service, and registers it. It asks for none that the device has already.
+func (d *Device) RegisterOnline(ctx context.Context, o Online) (*wire.Device, error) {
 	// Whoever cannot store the serial must not have one made.
-	if _, err := d.Daemon.Add(ctx, &bundle.Bundle{}, true); err != nil {
+	if err := d.Daemon.MayAdd(ctx); err != nil {
 		return nil, err
 	}
-	a, err := d.apply(ctx, e.SerialOptions)
+	a, err := d.newApplicant(ctx, o.SerialOptions)
 	switch {
 	case err != nil:
 		return nil, err
-	case a.Serial != "" && a.options.Serial != a.Serial && !e.Force:
+	case a.Serial != "" && a.options.Serial != a.Serial && !o.Force:
 		return nil, alreadySet(a.Identity, a.options.Serial)
 	case a.hasSerial() && a.Stands() && a.options.Serial == a.Serial:
 		d.Note("this device has a serial for its key, so nothing was sent")
 		return a.Device, nil
 	}
-	if device, err := d.resume(ctx, a, e); device != nil || err != nil {
+	if device, err := d.resume(ctx, a, o); device != nil || err != nil {
 		return device, err
 	}
-	if e.Service.exposesSecrets() {
-		d.Note("warning: %v is not https, so others on the network can read the headers", e.Service)
+	if o.Service.exposesSecrets() {
+		d.Note("warning: %v is not https, so others on the network can read the headers", o.Service)
 	}
-	reply, err := d.obtain(ctx, a, e)
+	reply, err := d.askService(ctx, a, o)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (d *Device) Enrol(ctx context.Context, e Enrolment) (*wire.Device, error) {
 	if err = errors.Join(err, d.Keys.remove(acceptedFile)); err != nil {
 		return nil, err
 	}
-	return d.registerReply(ctx, e, reply, serial)
+	return d.registerReply(ctx, o, reply, serial)
 }
 
 // serialIn returns the serial of a reply, if it answers this applicant.
@@ -99,9 +99,9 @@ func (a *applicant) serialIn(reply *bundle.Bundle) (*schema.Doc, error) {
 }
 
 // resume registers a serial that is here already: kept by an earlier run, or stored. It returns nil, nil if there is none.
-func (d *Device) resume(ctx context.Context, a *applicant, e Enrolment) (*wire.Device, error) {
+func (d *Device) resume(ctx context.Context, a *applicant, o Online) (*wire.Device, error) {
 	if reply, serial := d.keptReply(a); reply != nil {
-		device, err := d.registerReply(ctx, e, reply, serial)
+		device, err := d.registerReply(ctx, o, reply, serial)
 		if err == nil || fault.Is(err, wire.IdentityAlreadySet) || fault.From(err).Class == fault.Failed {
 			return device, err
 		}
@@ -122,7 +122,7 @@ func (d *Device) resume(ctx context.Context, a *applicant, e Enrolment) (*wire.D
 		return nil, err
 	}
 	d.Note("a serial for this device's key is stored already, so nothing was sent")
-	return d.Register(ctx, &bundle.Bundle{Docs: serials}, e.Force)
+	return d.Register(ctx, &bundle.Bundle{Docs: serials}, o.Force)
 }
 
 // keptReply returns nil unless an earlier run kept a reply for this applicant.
@@ -137,13 +137,13 @@ func (d *Device) keptReply(a *applicant) (*bundle.Bundle, *schema.Doc) {
 	return nil, nil
 }
 
-func (d *Device) registerReply(ctx context.Context, e Enrolment, reply *bundle.Bundle, serial *schema.Doc) (*wire.Device, error) {
-	device, err := d.Register(ctx, reply, e.Force)
+func (d *Device) registerReply(ctx context.Context, o Online, reply *bundle.Bundle, serial *schema.Doc) (*wire.Device, error) {
+	device, err := d.Register(ctx, reply, o.Force)
 	if len(reply.Docs) == 1 && lacksChain(err) {
-		if fetchErr := e.FetchChain(ctx, serial); fetchErr != nil {
+		if fetchErr := o.FetchChain(ctx, serial); fetchErr != nil {
 			d.Note("the serial came without its chain, which could not be fetched: %s", firstCause(fetchErr))
 		} else {
-			device, err = d.Register(ctx, reply, e.Force)
+			device, err = d.Register(ctx, reply, o.Force)
 		}
 	}
 	if err != nil {
@@ -161,20 +161,20 @@ func lacksChain(err error) bool {
 	return e.Kind == schema.MissingPrerequisite || slices.ContainsFunc(e.Problems, func(p *fault.Error) bool { return lacksChain(p) })
 }
 
-// obtain asks until the service answers with assertions, fails for good, or the time is up.
-func (d *Device) obtain(ctx context.Context, a *applicant, e Enrolment) (*bundle.Bundle, error) {
+// askService asks until the service answers with assertions, fails for good, or the time is up.
+func (d *Device) askService(ctx context.Context, a *applicant, o Online) (*bundle.Bundle, error) {
 	asked := fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", []string{
-		e.Service.base.JoinPath("serial").String(), a.Brand, a.Model, a.public.ID(), a.options.Serial, a.options.Body})))
+		o.Service.base.JoinPath("serial").String(), a.Brand, a.Model, a.public.ID(), a.options.Serial, a.options.Body})))
 	pending := accepted{For: asked}
 	if data, err := d.Keys.read(acceptedFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	} else if json.Unmarshal(data, &pending) != nil || pending.For != asked {
 		pending = accepted{For: asked}
 	}
-	left := e.Wait
+	left := o.Wait
 	for step := limits.ServiceFirstPause; ; step = min(2*step, limits.ServicePause) {
 		start := time.Now()
-		reply, err := d.try(ctx, a, e.Service, &pending)
+		reply, err := d.try(ctx, a, o.Service, &pending)
 		if err == nil {
 			return reply, nil
 		}
@@ -188,7 +188,7 @@ func (d *Device) obtain(ctx context.Context, a *applicant, e Enrolment) (*bundle
 		}
 		pause := min(max(step, least), left)
 		d.Note("%s; trying again in %v", failure.Message, pause.Round(100*time.Millisecond))
-		e.Sleep(pause)
+		o.Sleep(pause)
 		left -= pause
 	}
 }
