@@ -110,10 +110,10 @@ func (a *app) baseClearCommand() *cobra.Command {
 
 func describeBase(b wire.BaseDeclaration) string {
 	rules := fault.Count(b.PlugRules, "plug rule") + " and " + fault.Count(b.SlotRules, "slot rule")
-	switch {
-	case b.Source == policy.NoBase:
+	switch b.Source {
+	case policy.NoBase:
 		return "no base-declaration is in force"
-	case b.Source == policy.AdoptedBase:
+	case policy.AdoptedBase:
 		return "the base-declaration in force was adopted on " + trust.Date(b.Adopted) + ", and has " + rules
 	}
 	signed := "the base-declaration in force is signed (" + string(b.Standing.Status) + "), and has " + rules

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -15,7 +16,7 @@ func TestSnapAutoImportMakesNobodyUnlessBothSettingsAllowIt(t *testing.T) {
 	for setting, manage := range map[string]bool{"no": true, "yes": false} {
 		t.Setenv(config.StickUsersVariable, setting)
 		body := strings.NewReader(`{"action": "create", "automatic": true}`)
-		result, err := (&Server{ManageUsers: manage}).postUsers(&request{Request: httptest.NewRequest("POST", "/v2/users", body), body: body})
+		result, err := (&Server{ManageUsers: manage}).postUsers(&request{Request: httptest.NewRequest(http.MethodPost, "/v2/users", body), body: body})
 		if users, _ := result.([]SnapdUser); err != nil || users == nil || len(users) > 0 {
 			t.Errorf("the setting is %s and --manage-users is %v: got %v, %v", setting, manage, result, err)
 		}
