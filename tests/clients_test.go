@@ -16,6 +16,7 @@ import (
 
 	"github.com/assertd/assertd/internal/fault"
 	"github.com/assertd/assertd/internal/format/schema"
+	"github.com/assertd/assertd/internal/limits"
 	"github.com/assertd/assertd/internal/testkit/testca"
 	"github.com/assertd/assertd/internal/trust"
 )
@@ -174,6 +175,23 @@ func TestAHugeUploadIsRefusedWithoutBeingHeld(t *testing.T) {
 	}
 	if grown := d.peakMemory() - before; grown > 32<<10 {
 		t.Errorf("the daemon grew by %d KiB", grown)
+	}
+}
+
+func TestAClientCanFinishSendingWhatHasBeenRefused(t *testing.T) {
+	t.Parallel()
+	d := newDaemon(t).start()
+	// More than the socket holds, so the write ends only if the daemon reads.
+	body := make([]byte, limits.RefusedBody)
+	for _, connection := range []string{"close", "keep-alive"} {
+		c := d.say(fmt.Sprintf("POST /v2/nowhere HTTP/1.1\r\nHost: x\r\nConnection: %s\r\nContent-Length: %d\r\n\r\n", connection, len(body)))
+		check(t, c.(*net.UnixConn).SetWriteBuffer(4096))
+		if _, err := c.Write(body); err != nil {
+			t.Errorf("%s: %v", connection, err)
+		}
+		if status, reply := answer(t, c); status != http.StatusNotFound {
+			t.Errorf("%s: got %d %s", connection, status, reply)
+		}
 	}
 }
 

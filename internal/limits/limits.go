@@ -23,6 +23,8 @@ const (
 	Request = 64 << 20
 	// JSONRequest bounds the body of every route that takes JSON.
 	JSONRequest = 1 << 20
+	// RefusedBody is how much of a refused body is still taken, so that its sender gets as far as the reply. net/http sets it.
+	RefusedBody = 256<<10 - 1
 	// RequestHeaders bounds the request line and the HTTP headers.
 	RequestHeaders = 256 << 10
 	// Problems is how many problems one refusal lists; it counts the rest.

@@ -54,6 +54,15 @@ func (r *request) endTurn() {
 	}
 }
 
+// dropBody takes what is left of a refused body, or the client's write would fail and hide the reply.
+// net/http does so itself, but only on a connection that stays open.
+func (r *request) dropBody() {
+	if r.Close && r.ContentLength != 0 && r.ContentLength <= limits.RefusedBody && r.Header.Get("Expect") == "" {
+		r.endTurn()
+		_, _ = io.CopyN(io.Discard, r.Body, limits.RefusedBody) // under the deadline that newRequest set
+	}
+}
+
 func (r *request) finish() {
 	r.endTurn()
 	if r.afterwards != nil {

@@ -63,6 +63,7 @@ func (s *Server) handler() http.Handler {
 			s.dispatch(choices, r)
 			// Shutdown waits for this function, so the reply must be out before it returns.
 			_ = http.NewResponseController(w).Flush()
+			r.dropBody()
 		})
 	}
 	return mux
