@@ -38,8 +38,11 @@ on() {
 		while read -r line <&3 || { echo "the page shows, but it did not print: $wanted" >&2; return 1; }; do
 			[[ $line != $wanted ]] || break
 		done
-	done < <(block text | tr -s ' ') 3< <(tr -s ' ' <<<"$output")
+	done < <(block text | tr -s ' ') 3< <(unwrapped <<<"$output" | tr -s ' ')
 }
+
+# unwrapped follows each indented line with the whole that it continues, since a terminal gets long lines folded.
+unwrapped() { awk '{ print } /^ / { whole = whole $0; print whole; next } { whole = $0 }'; }
 
 # on_host WORDS passes over a block that needs Go. It may hold only what the host runs, for the payload or in CI.
 on_host() {
