@@ -45,6 +45,15 @@ func TestASignatureIsCheckedWhenItsKeyArrivesAfterPrepare(t *testing.T) {
 	}
 }
 
+func TestAForgeryHoldsNoIndexForTheRestOfItsBatch(t *testing.T) {
+	acme, chain := testca.Root().Brand("acme")
+	genuine, forged := acme.Model("box"), forge(t, acme, func(k *testca.Key) *schema.Doc { return k.Model("other") })
+	after := trust.NewBatch(testca.Root().Roots(), append(chain, genuine, forged)).Judge(&trust.Memory{}, now()).After
+	if after.Get(genuine.Ref) == nil || after.Get(forged.Ref) != nil {
+		t.Errorf("the genuine model counts: %v; the forged one: %v", after.Get(genuine.Ref) != nil, after.Get(forged.Ref) != nil)
+	}
+}
+
 // Were the forgery's signature or the key's constraints looked at, the refusal would name them.
 func TestNothingIsSpentOnAKeyThatNoRootVouchesFor(t *testing.T) {
 	root, own := testca.Root(), testca.NewKey("own", "default")

@@ -89,6 +89,7 @@ func TestAResetFloorStaysDown(t *testing.T) {
 	d.accept(wrong)
 	must(d.ResetFloor())
 	d.accept(wrong)
+	d.accept(wrong, d.root.NewAccount("newcomer")) // a batch that does change something
 	d.wantFloor("2019-01-01", false)
 	d.accept(d.store.Declaration("late", "acme", "timestamp: 2062-01-01T00:00:00Z"))
 	d.accept(d.root.Revoke(d.store))
