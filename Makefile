@@ -16,8 +16,14 @@ demo: build
 # The race detector needs a C compiler; without one the same tests run without it.
 RACE ?= $(if $(filter 1,$(shell $(GO) env CGO_ENABLED)),-race)
 
+# These try thousands of inputs, one after another. The detector would only make them five times slower.
+SEARCHES = '^Test(Histories|NoFlippedBitGoesUnnoticed|Mixtures|Fragments)$$'
+
+# Otherwise every test binary sleeps for a second on its way out.
+test: export GORACE = atexit_sleep_ms=0
 test:
-	$(GO) test $(RACE) ./...
+	$(GO) test $(RACE) -skip $(SEARCHES) ./...
+	$(GO) test -run $(SEARCHES) ./internal/daemon/... ./internal/format/mend
 
 # Built into .cache, which keeps it out of go.mod.
 LINT_VERSION = v2.15.0
