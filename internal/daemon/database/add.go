@@ -27,6 +27,7 @@ func (d *DB) Add(ctx context.Context, docs []*schema.Doc, options AddOptions) (*
 	return d.add(ctx, batch, func(tx *boltfile.Tx) trust.Verdict { return batch.Judge(tx, d.clockFor(tx, batch)) }, options.DryRun)
 }
 
+// add uses the batch up.
 func (d *DB) add(ctx context.Context, batch *trust.Batch, judge func(*boltfile.Tx) trust.Verdict, dryRun bool) (*wire.Report, error) {
 	if err := d.verify(ctx, batch); err != nil {
 		return nil, err
@@ -42,6 +43,9 @@ func (d *DB) add(ctx context.Context, batch *trust.Batch, judge func(*boltfile.T
 			return verdict.Err
 		}
 		report.Withdrawn = d.newlyWithdrawn(tx, func() { report.Revocations = d.commit(tx, batch, verdict) })
+		// The commit copies all into pages, and the decoded batch should be gone by then.
+		listMembers(report, batch)
+		*batch = trust.Batch{}
 		if dryRun {
 			return errDryRun
 		}
@@ -50,7 +54,6 @@ func (d *DB) add(ctx context.Context, batch *trust.Batch, judge func(*boltfile.T
 	if err != nil && !errors.Is(err, errDryRun) {
 		return nil, err
 	}
-	listMembers(report, batch)
 	return report, nil
 }
 
