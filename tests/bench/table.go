@@ -84,7 +84,7 @@ func (t *table) compare(other *table) {
 	both.print()
 }
 
-// print writes Markdown, for docs/benchmarks.md.
+// print writes Markdown. docs/benchmarks.md takes the figures, and leaves the goals here.
 func (t *table) print() {
 	w := tabwriter.NewWriter(os.Stdout, 0, 0, 1, ' ', 0)
 	head := [][6]string{{"Work", "assertd", "Against", "Ratio", "Goal", ""}, {"---", "---", "---", "---", "---", "---"}}

@@ -73,21 +73,25 @@ const (
 func recode(line []byte, choice int) ([]byte, Damage) {
 	page, misread := codePages[(choice-1)/recodings], (choice-1)%recodings
 	if misread == 0 {
-		var text []byte
+		text := make([]byte, 0, 2*len(line))
 		for _, c := range line {
 			text = utf8.AppendRune(text, page.DecodeByte(c))
 		}
 		return text, Damage(page.String() + " encoding")
 	}
 	for range misread {
-		line = unread(line, page)
+		text := unread(line, page)
+		if len(text) == len(line) { // nothing was undone, and another round would fare no better
+			break
+		}
+		line = text
 	}
 	return line, Damage("UTF-8 that was misread as " + page.String())
 }
 
 // unread returns the bytes that show as line in a code page, or line itself if those are not UTF-8.
 func unread(line []byte, page *charmap.Charmap) []byte {
-	var text []byte
+	text := make([]byte, 0, len(line))
 	for _, r := range string(line) {
 		c, ok := page.EncodeRune(r)
 		if !ok && r > 0x9f {
@@ -104,7 +108,7 @@ func unread(line []byte, page *charmap.Charmap) []byte {
 	return text
 }
 
-func isOddSpace(r rune) bool { return r >= utf8.RuneSelf && unicode.IsSpace(r) || isInvisible(r) }
+func isOddSpace(r rune) bool { return r >= utf8.RuneSelf && (unicode.IsSpace(r) || isInvisible(r)) }
 
 // plainSpaces turns odd spaces into plain ones, and drops invisible ones.
 func plainSpaces(text []byte) []byte {
