@@ -153,6 +153,16 @@ func TestOnlyItsOwnGrantUnlocksAnAccount(t *testing.T) {
 	}
 }
 
+func TestAThiefsWithdrawalEndsWithHisKey(t *testing.T) {
+	d := newDevice(t)
+	d.enrol(userBy(d.acme))
+	d.accept(userBy(d.spare, atTheTop, neverValid))
+	d.lock()
+	if d.accept(d.root.Revoke(d.spare)); !d.review().Unlock {
+		t.Errorf("it stays locked: %+v", d.review().User)
+	}
+}
+
 func TestAGrantFromFormat1IsPinnedBeforeItIsReplaced(t *testing.T) {
 	d := newDevice(t)
 	d.accept(userBy(d.spare))
