@@ -5,7 +5,7 @@ COMMIT = $(shell $(GIT) rev-parse --short=12 HEAD)$(if $(shell $(GIT) status --p
 # With less alignment, the speed of RSA's inner loop varies by 5% with where the linker puts it.
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -funcalign=64 -X github.com/assertd/assertd/internal/version.commit=$(COMMIT)'
 
-.PHONY: build demo test lint root-test bench clean
+.PHONY: build demo test race-test lint root-test bench clean
 
 build:
 	$(BUILD) -o bin/assertd ./cmd/assertd
@@ -16,14 +16,18 @@ demo: build
 # The race detector needs a C compiler; without one the same tests run without it.
 RACE ?= $(if $(filter 1,$(shell $(GO) env CGO_ENABLED)),-race)
 
-# These try thousands of inputs, one after another. The detector would only make them five times slower.
-SEARCHES = '^Test(Histories|NoFlippedBitGoesUnnoticed|Mixtures|Fragments)$$'
+# These try very many cases, one after another. The detector makes them several times slower, so that is left to race-test.
+SEARCHES = '^Test(Histories|NoFlippedBit|KillAtRandom|KillWhileMigrating|Mixtures|Fragments|HostileInputRunsOut|AGuessThatFits|LinksResolve)'
+SEARCHED = ./tests ./internal/daemon/boltfile ./internal/daemon/database ./internal/format/mend
 
 # Otherwise every test binary sleeps for a second on its way out.
 test: export GORACE = atexit_sleep_ms=0
 test:
 	$(GO) test $(RACE) -skip $(SEARCHES) ./...
-	$(GO) test -run $(SEARCHES) ./internal/daemon/... ./internal/format/mend
+	$(GO) test -run $(SEARCHES) $(SEARCHED)
+
+race-test:
+	$(GO) test -race -run $(SEARCHES) $(SEARCHED)
 
 # Built into .cache, which keeps it out of go.mod.
 LINT_VERSION = v2.15.0
