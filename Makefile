@@ -17,17 +17,18 @@ demo: build
 RACE ?= $(if $(filter 1,$(shell $(GO) env CGO_ENABLED)),-race)
 
 # These try very many cases, one after another. The detector makes them several times slower, so that is left to race-test.
-SEARCHES = '^Test(Histories|NoFlippedBit|KillAtRandom|KillWhileMigrating|Mixtures|Fragments|HostileInputRunsOut|AGuessThatFits|LinksResolve)'
-SEARCHED = ./tests ./internal/daemon/boltfile ./internal/daemon/database ./internal/format/mend
+LONG = Test(Histories|NoFlippedBit|KillAtRandom|KillWhileMigrating|Mixtures|Fragments|HostileInputRunsOut|AGuessThatFits|LinksResolve)
+# Found by name, so that no test is skipped in one run and missed by the other.
+LONG_PACKAGES = $(addprefix ./,$(sort $(dir $(shell grep -rlE '^func $(LONG)' client cmd docs internal tests))))
 
 # Otherwise every test binary sleeps for a second on its way out.
 test: export GORACE = atexit_sleep_ms=0
 test:
-	$(GO) test $(RACE) -skip $(SEARCHES) ./...
-	$(GO) test -run $(SEARCHES) $(SEARCHED)
+	$(GO) test $(RACE) -skip '^$(LONG)' ./...
+	$(GO) test -run '^$(LONG)' $(LONG_PACKAGES)
 
 race-test:
-	$(GO) test -race -run $(SEARCHES) $(SEARCHED)
+	$(GO) test -race -run '^$(LONG)' $(LONG_PACKAGES)
 
 # Built into .cache, which keeps it out of go.mod.
 LINT_VERSION = v2.15.0
