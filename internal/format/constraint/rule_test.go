@@ -6,6 +6,7 @@ import (
 	"github.com/assertd/assertd/internal/format/assertion"
 	"github.com/assertd/assertd/internal/format/constraint"
 	"github.com/assertd/assertd/internal/format/header"
+	"github.com/assertd/assertd/internal/testkit/costtest"
 	"github.com/assertd/assertd/internal/testkit/headertest"
 )
 
@@ -47,6 +48,7 @@ func FuzzRules(f *testing.F) {
 		if err != nil {
 			return
 		}
+		costtest.Bound(t, len(content), func() { _, _ = constraint.ParseRules(a.Headers) })
 		rules, flaw := constraint.ParseRules(a.Headers)
 		if flaw != nil && !a.Headers.Get(flaw.Path[0].Name).Present() {
 			t.Fatalf("the flaw is nowhere: %v", flaw)
