@@ -24,11 +24,11 @@ func (b *bench) addRows() {
 		again = append(again, ms(p.add(stream)))
 		p.stop()
 	}
-	b.within("Add 10,000 in one batch", "ms", median(first), "floor", median(floor), 1.3)
+	b.within("Add 10,000 in one batch", "ms", median(first), "bare", median(floor), 1.3)
 	b.atMost("  peak memory", median(peak), 0, 60)
 	b.note("  memory 0.3 s later", median(after), "MB")
 	b.whileAdding(stream)
-	b.within("Add them again", "ms", median(again), "floor", median(floor), 0.2)
+	b.within("Add them again", "ms", median(again), "bare", median(floor), 0.2)
 }
 
 func (b *bench) whileAdding(stream []byte) {
@@ -61,7 +61,7 @@ func (b *bench) chainRow() {
 		ours = append(ours, ms(p.add(chain)))
 	}
 	check(bare.Close())
-	b.within("Add a three-assertion chain", "ms", median(ours), "floor", median(floor), 1.5)
+	b.within("Add a three-assertion chain", "ms", median(ours), "bare", median(floor), 1.5)
 }
 
 func startUp(rounds int, start func() *process) float64 {

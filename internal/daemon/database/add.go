@@ -43,7 +43,7 @@ func (d *DB) add(ctx context.Context, batch *trust.Batch, judge func(*boltfile.T
 			return verdict.Err
 		}
 		report.Withdrawn = d.newlyWithdrawn(tx, func() { report.Revocations = d.commit(tx, batch, verdict) })
-		// The commit copies all into pages, and the decoded batch should be gone by then.
+		// bbolt's commit copies all into pages, and the decoded batch should be gone by then.
 		listMembers(report, batch)
 		*batch = trust.Batch{}
 		if dryRun {
